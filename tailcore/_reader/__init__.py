@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from .._warnings import DroppedValuesWarning, GuessedColumnWarning
-from .checks import refuse_remarks, refuse_slips
+from .checks import refuse_odd_rows
 from .choice import choose_column
-from .delimited import Text
-from .layout import find_layout
+from .layout import Layout, settle_header
 from .options import Options
+from .separator import open_text
 from .source import load
 from .totals import refuse_totals
 from .workbook import open_sheet
@@ -56,7 +56,7 @@ def read_sample(
     skip : collection of int, optional
         Lines to leave out, counted from 1.
     check_totals : bool, default True
-        Whether to refuse a value that looks like a total.
+        Whether to refuse a value that looks like a total or a footnote.
 
     Returns
     -------
@@ -69,13 +69,11 @@ def read_sample(
     file = Path(path).expanduser()
     try:
         data, is_workbook = load(file, encoding, MAX_BYTES)
-        table = open_sheet(data, options) if is_workbook else Text(data, options)
-        layout = find_layout(table, options)
-        position, doubt = choose_column(table, layout, column)
-        if isinstance(table, Text):
-            refuse_slips(table, layout, position, options.quotes)
-        if comment != "":
-            refuse_remarks(table, layout, position)
+        table = open_sheet(data, options) if is_workbook else open_text(data, options)
+        layout = Layout(table, options)
+        shifted = settle_header(layout, options)
+        position, doubt = choose_column(layout, column)
+        refuse_odd_rows(layout, position, options)
         values = table.values(position, layout.rows, decimal)
         if (missing := np.isnan(values)).all():
             raise ValueError("Every cell of the column is empty or NA. Check column=.")
@@ -85,7 +83,7 @@ def read_sample(
     except ValueError as error:
         raise ValueError(f"Cannot read '{file.name}'. {error}") from None
 
-    if doubt or layout.guessed_row_names:
+    if doubt or shifted:
         note = f"Read column {layout.name(position) or position!r} of '{file.name}'"
         note += f" on a guess. Pass {'column=' if doubt else 'row_names='} to be sure."
         warnings.warn(note, GuessedColumnWarning, stacklevel=2)

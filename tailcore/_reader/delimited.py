@@ -1,4 +1,4 @@
-"""A text file as a table. pandas alone would pad short rows, and counts no lines."""
+"""A text as a table. pandas alone would pad short rows, and counts no lines."""
 
 import re
 from contextlib import suppress
@@ -6,72 +6,53 @@ from itertools import pairwise
 
 import numpy as np
 
-from .decoding import to_utf8
-from .numbers import MISSING, Column, Floats, Indices, parse, unquote
-from .options import COMMENT, HEAD_ROWS, Options
-from .separator import find_separator
+from .cells import COMMENT, MISSING
+from .column import PLAIN_QUOTE, Column, Floats, Indices, parse, unquote
+from .options import HEAD_ROWS
 
-# Decoding refuses control characters, so these two are free to stand in.
-NO_SEPARATOR, PLAIN_QUOTE = "\x1f", b"\x1e"
 NEWLINE, QUOTE, SPACE = b'\n" '
 NA = ["NaN", *MISSING, *map(str.upper, MISSING)]
 
 
 class Text:
-    """The rows that are not empty, each with its line and its number of cells."""
+    """The rows of a text that starts and ends with a line feed."""
 
-    def __init__(self, data: bytes, options: Options) -> None:
-        if options.sheet is not None:
-            raise ValueError("A text file has no sheets. Leave out sheet=.")
-        data = b"\n".join([b"", to_utf8(data, options.encoding, options.column), b""])
-        if skip := set(options.skip):
-            lines = enumerate(data.split(b"\n", max(skip) + 1))
-            data = b"\n".join(b"" if i in skip else line for i, line in lines)
-        if comment := re.escape(options.comment or "").encode():
-            data = re.sub(rb"\n *%b.*" % comment, b"\n", data)
-        if options.quotes is False:
-            data = data.replace(b'"', PLAIN_QUOTE)
-        given = options.separator
-        if declared := re.match(rb'(?i)\n"?sep=([ -~\t])"?[,;\t ]*(?=\n)', data):
-            data, given = b"\n" + data[declared.end() :], given or declared[1].decode()
-        self.separator = find_separator(data, options) if given is None else given
-        if self.separator == " ":  # Any run of blanks counts as one.
+    def __init__(self, data: bytes, separator: str) -> None:
+        if separator == " ":  # Any run of blanks counts as one.
             codes = np.frombuffer(data.replace(b"\t", b" "), np.uint8)
             spare = (codes == SPACE) & (np.roll(codes, 1) <= SPACE)
             data = codes[~spare].tobytes().replace(b" \n", b"\n")
-        self.mark = self.separator or NO_SEPARATOR
-        self.data = _pair_quotes(data, self.mark.encode())
-        self._index(ord(self.mark))
+        self.separator, self.mark = separator, separator or "\x1f"  # found in no text
+        self.data = data = _pair_quotes(data, self.mark.encode())
 
-    def _index(self, mark: int) -> None:
-        """Find the stops between cells, and the stop that opens each row."""
-        codes = np.frombuffer(self.data, np.uint8)
-        self.stops = np.flatnonzero((codes == NEWLINE) | (codes == mark))
-        breaks = codes[self.stops] == NEWLINE
+        # A stop is a separator or a line feed, outside quotes. A line feed opens a row.
+        codes, mark = np.frombuffer(data, np.uint8), ord(self.mark)
+        stops = np.flatnonzero((codes == NEWLINE) | (codes == mark))
+        breaks = codes[stops] == NEWLINE
         lines = np.arange(1, np.count_nonzero(breaks) + 1)
-        if QUOTE in self.data:
-            outside = ~np.logical_xor.accumulate(codes == QUOTE)[self.stops]
-            lines = lines[outside[breaks]]
-            self.stops, breaks = self.stops[outside], breaks[outside]
-        opens = np.flatnonzero(breaks)
-        widths, starts = np.diff(opens), self.stops[opens[:-1]]
-        keep = _ink(first := codes[1:][starts], mark)
-        if (first[~keep] != NEWLINE).any():  # Only then must whole rows be searched.
-            keep = np.logical_or.reduceat(_ink(codes, mark), starts)
-            keep |= (widths == 1) & (first == QUOTE)  # "" is an empty cell.
-        self.opens, self.lines = opens[:-1][keep], lines[:-1][keep]
-        self.widths = widths[keep]
-        marked = self.data if any(sign in self.data for sign in b"#%/") else b""
+        if QUOTE in data:
+            free = ~np.logical_xor.accumulate(codes == QUOTE)[stops]
+            stops, breaks, lines = stops[free], breaks[free], lines[free[breaks]]
+        self.stops, self.opens, self.lines = stops, np.flatnonzero(breaks), lines
+        self.widths, starts = np.diff(self.opens), stops[self.opens[:-1]]
+
+        blank = np.isin(np.arange(256), [*range(SPACE + 1), QUOTE, mark])
+        empty = blank[first := codes[1:][starts]]
+        if (first[empty] != NEWLINE).any():  # Only then must whole rows be searched.
+            empty = np.logical_and.reduceat(blank[codes], starts)
+            empty &= (self.widths > 1) | (first != QUOTE)  # "" is an empty cell.
+        self.filled = np.flatnonzero(~empty)
+        marked = data if any(sign in data for sign in b"#%/") else b""
         found = re.finditer(f'\n[ "]*+(?:{COMMENT.pattern})'.encode(), marked)
-        self.is_comment = np.isin(starts[keep], [match.start() for match in found])
+        self.is_comment = np.isin(starts, [match.start() for match in found])
 
     def source(self, first: int, last: int) -> bytes:
-        start, end = self.opens[first], self.opens[last] + self.widths[last]
-        return self.data[self.stops[start] + 1 : self.stops[end]]
+        start, end = self.stops[self.opens[[first, last + 1]]] + 1
+        return self.data[start:end]
 
     def row(self, index: int) -> list[str]:
-        stops = self.stops[self.opens[index] :][: self.widths[index] + 1].tolist()
-        return [unquote(self.data[a + 1 : b].decode()) for a, b in pairwise(stops)]
+        stops = self.stops[self.opens[index] : self.opens[index + 1] + 1].tolist()
+        return [unquote(self.data[a + 1 : b]) for a, b in pairwise(stops)]
 
     def column(self, position: int, rows: Indices) -> Column:
         opens, widths = self.opens[rows], self.widths[rows]
@@ -90,39 +71,21 @@ class Text:
         with suppress(ValueError):
             head.to_floats(decimal)
             how = {"sep": self.mark, "decimal": head.decimal_mark(decimal) or "\1"}
-            steps = np.diff(self.lines[rows], prepend=-9)
-            gaps = steps > min(np.median(steps), 2)  # pandas skips a blank line itself.
-            body = b"\n".join(map(self.source, rows[gaps], rows[np.roll(gaps, -1)]))
-            values = parse(body, NA, usecols=[position], dtype=float, **how)
-            if len(values) == len(rows) and not np.isinf(values).any():
-                return values
+            body, places = self.source(rows[0], rows[-1]), rows - rows[0]
+            values = parse(body, NA, usecols=[position], **how)
+            if len(values) == places[-1] + 1 and not np.isinf(values).any():
+                return np.asarray(values[places])
         return self.column(position, rows).to_floats(decimal)
-
-
-def _ink(codes: np.ndarray, mark: int) -> np.ndarray:
-    return np.asarray((codes > SPACE) & (codes != QUOTE) & (codes != mark))
 
 
 def _pair_quotes(data: bytes, mark: bytes) -> bytes:
     """Leave only the quotation marks that enclose a cell, and their doubles in it."""
-    if QUOTE not in data:
-        return data
     codes = np.frombuffer(data, np.uint8)
-    at = np.flatnonzero(codes == QUOTE)
+    at = np.flatnonzero(codes[: data.rfind(b'"') + 1] == QUOTE)
     outer = np.append(codes[at[::2] - 1], codes[at[1::2] + 1])
     if len(at) % 2 == 0 and not outer.tobytes().translate(None, b'\n"' + mark):
         return data
-
-    def mend(match: re.Match[bytes]) -> bytes:
-        if match[1] != b"" or data[data.rfind(b"\n", 0, match.start()) + 1] in b"#%":
-            return match[0] if match[1] else PLAIN_QUOTE
-        line = data.count(b"\n", 0, match.start())
-        raise ValueError(
-            f"On line {line}, a cell has a stray quotation mark. Double a mark inside "
-            "a quoted cell, or pass quotes=False if none encloses a cell."
-        )
-
     edge = rb"[%b\n]" % re.escape(mark)
     data = re.sub(rb'(%b) +"' % edge, rb'\1"', data)
-    rest = rb'[^"]*+(?:""[^"]*+)*"(?= *%b)' % edge
-    return re.sub(rb'"(?:(?<=%b")(%b|))?' % (edge, rest), mend, data)
+    cell = rb'(?<=%b)"[^"]*+(?:""[^"]*+)*+"(?= *%b)' % (edge, edge)
+    return PLAIN_QUOTE.join(re.findall(rb'((?:[^"]++|%b)*+)"' % cell, data + b'"'))

@@ -7,45 +7,51 @@ It is then refused like any other text in the column.
 import io
 import re
 from collections import Counter
+from itertools import takewhile
 from xml.etree.ElementTree import ParseError, fromstring
 from zipfile import ZipFile
 
-from .numbers import CURRENCY
+from .cells import CURRENCY
 from .options import HEAD_ROWS
 
-Units = dict[bytes, bytes]
 # Built-in formats that calamine takes for plain numbers. "ge" is an East Asian date.
 FORMATS = {x: "ge" for x in [*range(27, 37), *range(50, 59), *range(71, 82)]}
 FORMATS |= {5: "$", 6: "$", 7: "$", 8: "$", 9: "%", 10: "%", 44: "$", 67: "%", 68: "%"}
-SUMMARY = rb"(?i:SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|MAX|MIN|COUNTA?)\((?:\d+[,;])*"
+SUM = rb"(?i:SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|MAX|MIN|COUNTA?)\((?:\d+[,;])*"
 # A summary of a range in one column, or of a whole column of an Excel table.
-TOTAL = rb"~\$?([A-Z]+)\$?\d+:\$?\1\$?\d|^~\w*\[[^@#[]+\]\)$".replace(b"~", SUMMARY)
-ODS_TOTAL = rb'table:formula="of:=%b\[(\D+)\d+:\1\d+]\)"[^>]*>\s*<text:p>' % SUMMARY
-CELL = (  # "~" stands for the tags' prefix, and %b for the styles with a unit.
-    rb'<~c\b(?=[^>]* s="(%b)"|[^>]*>\s*<~(?:f|v>[-\d]*,))(?![^>]* t="[^n])'
-    rb'(?=[^>]* r="([A-Z]+)|)([^>/]*)>\s*(?:(<~f\b)(?=[^>]* si="(\d+)|)[^>]*?'
-    rb"(?:/>|>([^<]*)</~f>))?\s*(?:<~v ?/>|<~v>([^<]*)</~v>)?"
+TOTAL = re.compile(rb"%b\$?([A-Z]+)\$?\d+:\$?\1\$?\d|^%b\w*\[[^@#[]+]\)$" % (SUM, SUM))
+ODS_TOTAL = rb'table:formula="of:=%b\[(\D+)\d+:\1\d+]\)"[^>]*>\s*<text:p>' % SUM
+ODS_ODD = rb'office:value-type="(?:percentage|string" office:string-value=")"[^>/]*>'
+CELL = (
+    rb'<c\b(?=[^>]* s="(%b)"|[^>]*>\s*<f)(?![^>]* t=)'  # a number with unit or formula
+    rb'(?=[^>]* r="([A-Z]+)|)([^>/]*)>\s*'  # its column and its attributes
+    rb'(?:(<f)(?=[^>]* si="(\d+)|)[^>]*?(?:/>|>([^<]*)</f>))?'  # its group and formula
+    rb"\s*(?:<v ?/>|<v>([^<]*)</v>)?"  # its value
 )
 
 
 def expose(archive: ZipFile, totals: bool) -> bytes:
     """Return the rewritten workbook. Formulas that sum stay unless `totals` is set."""
     parts = {name: archive.read(name) for name in archive.namelist()}
-    if any(b"<!DOCTYPE" in xml[:1000] for name, xml in parts.items() if "xl/" in name):
-        raise ParseError("its entities could unpack to any size")
     stale = re.search(rb"fullCalcOnLoad=.(1|true)", parts.get("xl/workbook.xml", b""))
     units = _units(parts.get("xl/styles.xml", b"<none/>"))
     with ZipFile(copy := io.BytesIO(), "w") as output:
         for name, xml in parts.items():
-            if name == "content.xml" and totals:
-                xml = re.sub(ODS_TOTAL, b'office:value-type="string"><text:p>=', xml)
-            elif root := re.search(rb"<(\w+:|)worksheet\b", xml[:1000]):
-                xml = _xlsx(xml, root[1], units, bool(stale), totals)
+            if root := re.search(rb"<(\w+:|)worksheet\b", xml[:1000]):
+                if b"<!DOCTYPE" in xml[:1000]:
+                    raise ParseError("a worksheet has no document type")
+                xml = re.sub(rb"(</?)" + root[1], rb"\1", xml) if root[1] else xml
+                xml = _rewrite(_drop_strays(xml), units, bool(stale), totals)
+            elif (
+                name == "content.xml"
+            ):  # An ods cell also holds the text that it shows.
+                xml = re.sub(ODS_ODD, text := b'office:value-type="string">', xml)
+                xml = re.sub(ODS_TOTAL, text + b"<text:p>=", xml) if totals else xml
             output.writestr(name, xml)
     return copy.getvalue()
 
 
-def _units(xml: bytes) -> Units:
+def _units(xml: bytes) -> dict[bytes, bytes]:
     """Return what a style shows beside the number: "date", "%" or a currency sign."""
     styles, codes, units = fromstring(xml), dict(FORMATS), {}
     for x in styles.iterfind("{*}numFmts/*"):
@@ -61,28 +67,37 @@ def _units(xml: bytes) -> Units:
     return units
 
 
-def _xlsx(xml: bytes, prefix: bytes, units: Units, stale: bool, totals: bool) -> bytes:
+def _drop_strays(xml: bytes) -> bytes:
+    """Remove a far cell that is alone in its column: calamine would fill the gap."""
+    counts = Counter(re.findall(rb' r="([A-Z]+)', xml))
+    columns = sorted(counts, key=lambda letters: (len(letters), letters))[:0:-1]
+    lone = b"|".join(takewhile(lambda column: counts[column] == 1, columns))
+    far = rb'<c r="(?=[A-Z]{2}|.\d{5})(?:%b)\d+"[^>/]*>(?s:.*?)</c>' % lone
+    return re.sub(far, b"", xml) if lone else xml
+
+
+def _rewrite(xml: bytes, units: dict[bytes, bytes], stale: bool, totals: bool) -> bytes:
     sums = set()  # the groups of copied formulas that sum their own column
-    shown, search = Counter[bytes](), re.compile(TOTAL).search
+    shown = Counter[bytes]()
 
     def rewrite(cell: re.Match[bytes]) -> bytes:
-        style, place, tag, is_formula, group, formula, value = cell.groups(b"")
-        shown[place + style] += 1  # A column's first cells in a style are enough.
-        unit = shown[place + style] <= HEAD_ROWS and units.get(style)
-        key, total = group or cell.start(), totals and formula and search(formula)
-        if total and (total[1] == place or not (total[1] and place)):
+        style, column, tag, is_formula, group, formula, value = cell.groups(b"")
+        shown[column + style] += 1  # A column's first cells in a style are enough.
+        unit = shown[column + style] <= HEAD_ROWS and units.get(style)
+        key, total = group or cell.start(), totals and formula and TOTAL.search(formula)
+        if total and (total[1] == column or not (total[1] and column)):
             sums.add(key)
         if is_formula and (key in sums or not value.strip(b"0. " * stale)):
             value = b"=" + (formula or b"(a copied formula)")
-        elif unit in (b"date", b"%") and value:
-            value = b"%g%%" % (100 * float(value)) if unit == b"%" else b"a date"
-        elif unit and value and b"," not in value:  # Write it without a decimal mark.
-            digits, power = (b"%.16e" % float(value)).split(b"e")
-            value = b"%b%be%d" % (unit, digits.replace(b".", b""), int(power) - 16)
-        elif b"," not in value:  # A faulty writer may use its locale's comma.
+        elif not (unit and value) or b"," in value:
             return cell[0]
-        tag = tag.replace(b' t="n"', b"")
-        return b'<%bc%b t="str"><%bv>%b</%bv>' % (prefix, tag, prefix, value, prefix)
+        elif unit in (b"date", b"%"):
+            value = b"%g%%" % (100 * float(value)) if unit == b"%" else b"a date"
+        else:  # Without a decimal mark, it fits text cells that have either.
+            digits, _, power = value.strip().lower().partition(b"e")
+            shift = int(power or 0) - len(digits.partition(b".")[2])
+            value = b"%b%be%d" % (unit, digits.replace(b".", b""), shift)
+        return b'<c%b t="str"><v>%b</v>' % (tag, value)
 
-    pattern = (CELL % (b"|".join(units) or b"none")).replace(b"~", prefix)
-    return re.sub(pattern, rewrite, xml.replace(b' t="e"', b' t="str"'))
+    xml = xml.replace(b' t="e"', b' t="str"').replace(b' t="n"', b"")
+    return re.sub(CELL % (b"|".join(units) or b"none"), rewrite, xml)

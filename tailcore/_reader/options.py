@@ -1,14 +1,11 @@
-"""What the steps share: the caller's options, and how names and comments look."""
+"""The arguments of `read_sample`, checked."""
 
 import re
-import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from numbers import Integral
 
-HEAD_ROWS = 1000
-# A spreadsheet's errors, such as #N/A and #REF!, are no comments, nor is "#3 Mill".
-COMMENT = re.compile(r"#(?!(?i:N/[AD]|NV)\b|[A-Z/0]+[!?]|\d+ [A-Z])|//|%")
+HEAD_ROWS = 1000  # the rows from which the layout is found
 
 
 @dataclass(frozen=True)
@@ -41,14 +38,3 @@ class Options:
         lines = skip if isinstance(skip, Collection) else [None]
         if not all(isinstance(line, Integral) and int(line) > 0 for line in lines):
             raise TypeError(f"skip must list lines from 1 on, like [2], not {skip!r}.")
-
-
-def cell_at(cells: list[str], position: int) -> str:
-    """Return a cell, which is empty beyond the end of its row."""
-    return cells[position] if position < len(cells) else ""
-
-
-def same_name(first: str, second: str) -> bool:
-    """Compare names, ignoring case, spacing, a comment mark and accents' encoding."""
-    a, b = (unicodedata.normalize("NFKC", x).casefold() for x in (first, second))
-    return (a.lstrip("#%") or a).split() == (b.lstrip("#%") or b).split()

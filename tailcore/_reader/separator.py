@@ -1,112 +1,111 @@
-"""Find the separator from the first lines of a text."""
+"""Find the separator, by reading the first lines with each one that may be meant."""
 
 import re
-from itertools import dropwhile
-from statistics import mode
 
-from .numbers import CURRENCY, counts_up, is_number, looks_numeric
-from .options import COMMENT, HEAD_ROWS, Options, same_name
+from .cells import counts_up, is_number, named
+from .column import PLAIN_QUOTE
+from .decoding import to_utf8
+from .delimited import Text
+from .layout import Layout
+from .options import HEAD_ROWS, Options
 
-WORD = re.compile(r"[^ \t]+")
+# Any comments and empty rows, and then so many lines.
+SAMPLE = rb'(?:\n[#%%].*|\n[\t;|, "]*(?=\n))*(?:\n+.*){0,%d}\n'
 
 
-def find_separator(data: bytes, options: Options) -> str:
+def open_text(data: bytes, options: Options) -> Text:
+    """Decode and split a text. Comments are emptied, so lines keep their numbers."""
+    if options.sheet is not None:
+        raise ValueError("A text file has no sheets. Leave out sheet=.")
+    data = b"\n%b\n" % to_utf8(data, options.encoding, options.column)
+    if options.comment:
+        data = re.sub(f"\n *{re.escape(options.comment)}.*".encode(), b"\n", data)
+    if options.quotes is False:
+        data = data.replace(b'"', PLAIN_QUOTE)
+    if declared := re.match(rb'(?i)\n"?sep=([ -~\t])"?[,;\t ]*(?=\n)', data):
+        data = b"\n" + data[declared.end() :]
+    if options.separator is not None:
+        return Text(data, options.separator)
+    return Text(data, declared[1].decode() if declared else _separator(data, options))
+
+
+def _separator(data: bytes, options: Options) -> str:
     """Return the separator: " " for any blanks, and "" for one column."""
-    start = next(re.finditer(rb"(?:\n+[#%%].*)*(?:\n+.*){0,%d}" % HEAD_ROWS, data))
-    sample = re.sub(r'"([^"]*)"', _hide, start[0].decode())
-    if len(re.findall(r"[,;]\t|\t[,;]", sample)) > sample.count("\t") / 3:
-        sample = re.sub(r"\t?([,;])\t?", r"\1", sample)  # The tabs only pad.
-    every = [line.strip(" ") for line in sample.split("\n") if line.strip()]
-    lines = [x for x in dropwhile(COMMENT.match, every) if not re.match("#+ ", x)]
-    rows = [x for x in lines if re.search(r"\d", x)] or every
+    start = next(re.finditer(SAMPLE % (HEAD_ROWS + len(options.skip)), data))[0]
+    sample = re.sub(rb'"[^"]*"', lambda x: x[0].translate(None, b"\t;|\n"), start)
+    if len(re.findall(rb"[,;]\t|\t[,;]", sample)) > sample.count(b"\t") / 3:
+        sample = sample.replace(b"\t", b"")  # The tabs only pad.
+    read = {x: Layout(Text(sample, x), options) for x in "\t;|, " if ord(x) in sample}
+    wide = {x: [len(row) > 1 for row in read[x].body] for x in read}
+    read = {x: read[x] for x in read if 2 * sum(wide[x]) >= len(wide[x]) > 0}
 
-    def numeric(text: str, mark: str) -> bool:
-        return mark in text and any(is_number(x.strip()) for x in text.split(mark))
-
-    def has_header(mark: str) -> bool:
-        first = next(row for row in rows if any(numeric(row, m) for m in marks))
-        count = mode(row.count(mark) for row in rows)
-        above = [x for x in every[: every.index(first)][-3:] if x.count(mark) == count]
-        return count > 0 and any(", " in first or f"{mark} " not in x for x in above)
-
-    # A mark that cannot be part of a number wins, unless the header says otherwise.
-    marks = [m for m in "\t;|" if 2 * sum(m in row for row in rows) >= len(rows)]
-    marks = [m for m in [*marks, ","] if any(numeric(row, m) for row in rows)]
-    headed = list(filter(has_header, marks))
-    best, *others = headed or marks or [""]
-    cells = (x.strip() for row in rows for x in row.split(best) if ", " not in x)
-    lists = (numeric(x, ",") and not looks_numeric(x) for x in cells)
-    if "," in others and sum(lists) >= len(rows):
-        raise ValueError(f"The file is ambiguous. Pass separator={best!r} or ','.")
-    if best not in "," or marks[1:]:
+    commas = read.get(",")
+    strong = [x for x in read if x not in ", "]  # These are never part of a number.
+    if strong := [x for x in strong if _is_headed(read[x]) or _digits(read[x])]:
+        best = max(strong, key=lambda x: _is_headed(read[x]))
+        if not commas or len(read[best].names) > 1:
+            return best
+        # With no header to show it, the sign may only set off the items of a list.
+        fuller = _digits(commas) > _digits(read[best])
+        is_title = ", " in read[best].name(0) and not fuller
+        if read[best].names and _is_headed(commas):
+            return best if is_title and not named(commas.names, options.column) else ","
+        if fuller:
+            raise ValueError(f"The file is ambiguous. Pass separator={best!r} or ','.")
         return best
-    if not headed and _has_blank_columns(rows, every, options.column):
-        return " "
-    lines = [line.strip() for line in every]
-    if not marks and not any(map(is_number, lines)):
-        return max(["\0", *"\t;|,"], key="".join(rows).count).strip("\0")
-    return "" if _is_one_column(lines, options.column, options.decimal) else ","
+    best, whole = "," if commas else "", Layout(Text(sample, ""), options)
+    if " " in read and _are_columns(read[" "], commas or whole, options):
+        best = " "
+    numbers = [is_number(line) for line in whole.cells(0)]
+    if best and 2 * sum(numbers) >= len(numbers) > 0:
+        return "" if _is_one_number(whole, read[best], options) else best
+    return best
 
 
-def _hide(quoted: re.Match[str]) -> str:
-    """Make one word of a quoted cell, which cannot join its neighbour in a number."""
-    text = "1" if is_number(quoted[1].strip()) else re.sub("[,;|\t\n]", "", quoted[1])
-    return f" {text} ".replace(" ", "\xa0")
+def _is_headed(layout: Layout) -> bool:
+    return len(layout.names) == layout.width > 1 and not layout.doubts
 
 
-def _has_blank_columns(lines: list[str], every: list[str], column: object) -> bool:
-    """Tell blanks between columns from those in "1 250", "5 ha" or a sentence."""
-    words = {line: WORD.findall(line) for line in lines}
-    rows = [x for x in lines if any(is_number(word.strip()) for word in words[x])]
-    if not rows or (width := mode(len(words[x]) for x in rows)) == 1:
+def _digits(layout: Layout) -> int:
+    return sum(len(x) for row in layout.body for x in row if is_number(x))
+
+
+def _are_columns(blanks: Layout, rival: Layout, options: Options) -> bool:
+    """Tell blanks between columns from those in "5 ha" or in a sentence."""
+    if _is_headed(rival) or not blanks.numeric:
         return False
-    rows = list(dropwhile(lambda row: len(words[row]) != width, rows))
-    first, above = rows[0], every[: every.index(rows[0])]
-    heading = re.sub(r"[(\[].*?[)\]]|[#%]", "", "".join(above[-1:]))  # without units
-    commas = any("," in x and not is_number(x) for x in words[lines[-1]] + words[first])
-    commas |= "," in first and ("," in heading or bool(re.search(", | ,", first)))
-    if commas or (first[0] != "\xa0" and any(same_name(str(column), x) for x in above)):
-        return False
-    names, numeric = WORD.findall(heading), [is_number(x.strip()) for x in words[first]]
-    named = any(same_name(str(column), x) for line in above for x in line.split(" "))
-    if is_number(first) and re.search(CURRENCY, first):
-        return named
-    if not all(map(is_number, rows)) or (isinstance(column, int) and column > 0):
-        several = "," not in first and len(re.findall(r"\d\S*", first)) > 1
-        headed = len(names) == width and any(numeric[1:])
-        return named or several or headed or all(numeric)
-    # Every line reads as one number. Two columns would have a blank in each line.
-    counts = counts_up([words[x][0] for x in rows])
-    even = all(len(words[x]) == width and not re.search(r" 0\d", x) for x in rows)
-    headed = len(names) in (0, width) or (len(names) > 1 and "." in first)
-    if (counts and not named) or (even and headed and not counts):
-        raise ValueError(
-            f"The file is ambiguous: {first!r} could be one number, or columns "
-            "separated by spaces. Pass separator='' for one, or separator=' '."
-        )
-    return counts
-
-
-def _is_one_column(lines: list[str], column: object, decimal: str | None) -> bool:
-    """Tell commas inside numbers from commas between columns."""
-    if not (values := [line for line in lines if is_number(line)]):
-        return False
-    start = lines.index(values[0])
-    with_comma = [line for line in lines[start:] if "," in line]
-    if start and "," in lines[start - 1]:
-        if isinstance(column, str):
-            return same_name(column, lines[start - 1])
-        return not with_comma or (decimal == "," and column is None)
-    if 2 * sum(map(looks_numeric, with_comma)) < len(with_comma):
-        return 2 * len(with_comma) < len(values)
-    # Without a header, lines like "12,5" may be two columns of numbers. They are not
-    # if the count of commas varies, or if a part is written like the "05" of "12,05".
-    varies = len({line.count(",") for line in values + with_comma}) > 1
-    if start or not with_comma or varies or re.search(r",0\d", " ".join(values)):
+    if named(blanks.names, options.column) and not named(rival.names, options.column):
         return True
-    if column is None and decimal is None:
-        raise ValueError(
-            f"The file is ambiguous: {values[0]!r} could be one number, or columns. "
-            "Pass decimal=',' or decimal='.' for one, or a position such as column=1."
-        )
-    return decimal is not None and not column
+    first, needed = blanks.body[0], 2
+    if rival.table.separator:  # Then every comma must be a decimal mark.
+        words, needed = [x for row in blanks.body for x in row if "," in x], len(first)
+        if not all(is_number(x) and x[-1].isdigit() for x in words):
+            return False
+    several = sum(bool(re.search(r"\d", x)) for x in first) >= needed
+    return several or (_is_headed(blanks) and blanks.numeric != [0])
+
+
+def _is_one_number(whole: Layout, parts: Layout, options: Options) -> bool:
+    """Whether lines like "12,5" or "1 250" are one number rather than two."""
+    column, decimal, name = options.column, options.decimal, whole.name(0)
+    if named(whole.names, column):
+        return True
+    # Columns have as many cells in each row, and none like the "05" of "12,05".
+    zeros = any(re.match(r"0\d", x) for row in parts.body for x in row[1:])
+    even = not zeros and all(len(row) == parts.width for row in parts.body)
+    if parts.table.separator == ",":
+        if "," in name:
+            return decimal == "," and column is None
+        even &= not parts.names and bool(whole.rows[0] == whole.table.filled[0])
+        if even and not column and (column == 0 or decimal):
+            return bool(decimal)
+        hint = "commas. Pass decimal=',' or '.'"
+    else:
+        lone = re.fullmatch(r"(# )?\S+((,| [(\[]| in ).*)?", name)  # a word, any unit
+        even &= not lone and all(x[:1].isdigit() for x in parts.body[0])
+        even |= counts_up(parts.cells(0))
+        hint = "spaces. Pass separator=''"
+    if even and not column:
+        doubt = f"The file is ambiguous: {whole.body[0][0]!r} could be one number, or"
+        raise ValueError(f"{doubt} columns between {hint} for one, or else column=1.")
+    return not even

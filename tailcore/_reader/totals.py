@@ -1,13 +1,12 @@
-"""Notice totals among the values. One would become the maximum of the sample."""
+"""Notice totals among the values, one of which would become the sample's maximum."""
 
 import re
 from collections import Counter
 
 import numpy as np
 
+from .column import Floats, Indices
 from .layout import Table
-from .numbers import Floats, Indices
-from .options import HEAD_ROWS
 
 _SUMS = """total totals totale totales totali totais totaux totaal totalt subtotal
     subtotals grandtotal sum suma summa summe soma somma somme gesamt insgesamt razem
@@ -19,17 +18,29 @@ WORDS = SUMS | MEANS | {"all", "overall", "ensemble"}
 # These leave a label as plain as the word alone: "Grand total", "Total geral".
 QUALIFIERS = {"grand", "gran", "sub", "sous", "geral", "general", "général"}
 WORD = re.compile(r"[^\W\d_]+")
+NOTES = r"[*#]+ |(?i:sources?|not[ea]s?|fontes?|fuente|quelle|stand|updated) *:"
+
+
+def refuse_totals(table: Table, rows: Indices, values: Floats) -> None:
+    """Raise if a value is a total, or stands in a footnote."""
+    n = len(values)  # In a long table, only the first, last and largest are looked at.
+    reach = 1000 if n > 50_000 else n
+    largest = np.argpartition(values, -reach)[-reach:].tolist()
+    seen = sorted({*range(reach), *range(n - reach, n), *largest})
+    cells = {i: table.row(rows[i]) for i in seen}
+    found = {i: repr(x[0]) for i, x in cells.items() if re.match(NOTES, x[0])}
+    if found := found | _totals(values, cells):
+        i, lines = min(found), table.lines[rows[sorted(found)]].tolist()
+        fault = f"Line {lines[0]} looks like a totals row or footnote: {found[i][:80]}"
+        advice = f"Pass skip={lines[:50]} to leave it out, or check_totals=False"
+        raise ValueError(f"{fault}, with the value {values[i]:.15g}. {advice}.")
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def refuse_totals(table: Table, rows: Indices, values: Floats) -> None:
-    """Raise if a value is a total. Total is also a firm, so the numbers must agree."""
+def _totals(values: Floats, cells: dict[int, list[str]]) -> dict[int, str]:
+    """Total is also a firm, so the numbers must bear out a label."""
     n, sums = len(values), np.append(0, values.cumsum())
-    # A total is large, or is near an end of the table. No other row is looked at.
-    largest = np.argpartition(values, -min(n, HEAD_ROWS))[-HEAD_ROWS:].tolist()
-    seen = sorted({*range(n)[:HEAD_ROWS], *range(n)[-HEAD_ROWS:], *largest})
-    cells = {i: list(filter(None, table.row(rows[i]))) for i in seen}
-    texts = ((i, x, WORD.findall(x.lower())) for i in seen for x in cells[i])
+    texts = ((i, x, WORD.findall(x.lower())) for i in cells for x in cells[i])
     labels = {i: x for i, x, words in texts if not WORDS.isdisjoint(words)}
     marks, uses = [-1, *labels, n], Counter(labels.values())
     plain = np.delete(values, marks[1:-1])
@@ -54,20 +65,13 @@ def refuse_totals(table: Table, rows: Indices, values: Floats) -> None:
         return any(adds_up(i, *run, 2, 0.005 if bare else 1e-4) for run in runs)
 
     # A label that most of its rows do not bear out is a category, like "Total loss".
-    hits = [i for k, i in enumerate(labels) if is_total(k, i)]
-    votes = Counter(labels[i] for i in hits)
-    hits = [i for i in hits if uses[labels[i]] < max(3, 2 * votes[labels[i]])]
-    found = {i: repr(labels[i][:80]) for i in hits}
+    hits = {i: labels[i] for k, i in enumerate(labels) if is_total(k, i)}
+    votes = Counter(hits.values())
+    hits = {i: repr(x) for i, x in hits.items() if uses[x] < max(3, 2 * votes[x])}
     for i, start, stop in [(n - 1, 0, n - 1), (0, 1, n)]:
         # A few round numbers may add up by chance, unless the row lacks a label.
-        alone = len(cells[i]) < len(cells[seen[len(seen) // 2]])
+        alone = sum(map(bool, cells[i])) < sum(map(bool, cells[min(n - 1, 2)]))
         least = 3 if alone else 5 if values[i] % 0.5 else 10
         if adds_up(i, start, stop, least, 1e-9) and np.count_nonzero(values) > least:
-            found.setdefault(i, "the sum of all the other values")
-    if found:
-        i, lines = min(found), table.lines[rows[sorted(found)]].tolist()
-        raise ValueError(
-            f"Line {lines[0]} looks like a totals row: {found[i]}, with the value "
-            f"{values[i]:.15g}. Pass skip={lines[:50]} to leave it out, or "
-            "check_totals=False if it is an observation."
-        )
+            hits.setdefault(i, "the sum of all the other values")
+    return hits

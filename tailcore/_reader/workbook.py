@@ -7,39 +7,38 @@ from zipfile import ZipFile
 
 import numpy as np
 
+from .cells import COMMENT, named, numeric_columns
+from .column import PLAIN_QUOTE, Column, Floats, Indices
 from .markup import expose
-from .numbers import Column, Floats, Indices, numeric_columns
-from .options import COMMENT, HEAD_ROWS, Options, same_name
+from .options import HEAD_ROWS, Options
 from .source import DAMAGE
 
 BLANKS = {" " * length for length in range(20)}
 
 
 class Sheet:
-    separator = None
-
-    def __init__(self, rows: list[list[Any]], options: Options) -> None:
-        filled = [i for i, row in enumerate(rows, 1) if not BLANKS.issuperset(row)]
-        texts = [(i, x.strip()) for i in filled if type(x := rows[i - 1][0]) is str]
-        skip = [i for i, x in texts if x.startswith(options.comment or ())]
-        self.lines = np.setdiff1d(filled, [*{*skip, *options.skip}], True)
-        self.rows = [rows[line - 1] for line in self.lines.tolist()]
-        self.widths = np.full(len(self.rows), len(rows[0]) if rows else 0)
-        self.is_comment = np.isin(self.lines, [i for i, x in texts if COMMENT.match(x)])
+    def __init__(self, rows: list[list[Any]], comment: str | None) -> None:
+        self.rows, self.lines, self.separator = rows, np.arange(len(rows)) + 1, None
+        self.widths = np.full(len(rows), len(rows[0]) if rows else 0)
+        starts = [x.strip() if type(x := row[0]) is str else "" for row in rows]
+        self.is_comment = np.array([bool(x and COMMENT.match(x)) for x in starts])
+        kept = (i for i, x in enumerate(starts) if not x.startswith(comment or ()))
+        self.filled = np.array([i for i in kept if not BLANKS.issuperset(rows[i])], int)
 
     def row(self, index: int) -> list[str]:
         cells = self.rows[index]
         return [f"{x:.15g}" if type(x) is float else str(x).strip() for x in cells]
 
     def column(self, position: int, rows: Indices) -> Column:
+        """Return the text cells, with a 0 for each cell that is stored as a number."""
         cells = [self.rows[i][position] for i in rows.tolist()]
-        stored = [x if type(x) in (float, int) else np.nan for x in cells]
-        text = ["" if type(x) in (float, int) else str(x) for x in cells]
-        joined = "\0".join([*text, ""]).replace('"', "\x1e")
-        return Column(joined.encode(), self.lines[rows], stored)
+        text = "".join("0\0" if type(x) in (float, int) else f"{x}\0" for x in cells)
+        return Column(text.encode().replace(b'"', PLAIN_QUOTE), self.lines[rows])
 
     def values(self, position: int, rows: Indices, decimal: str | None) -> Floats:
-        return self.column(position, rows).to_floats(decimal)
+        cells = [self.rows[i][position] for i in rows.tolist()]
+        stored = [x if type(x) in (float, int) else 0 for x in cells]
+        return self.column(position, rows).to_floats(decimal) + stored
 
 
 def open_sheet(data: bytes, options: Options) -> Sheet:
@@ -56,19 +55,18 @@ def open_sheet(data: bytes, options: Options) -> Sheet:
         titles = [x.name for x in sheets if x.visible == x.visible.Visible]
         problem = "No sheet holds numbers"
         if options.sheet is not None:
-            titles = [x.name for x in sheets if same_name(x.name, str(options.sheet))]
+            titles = [x.name for x in sheets if named([x.name], str(options.sheet))]
             problem = f"No sheet is named {options.sheet!r}"
         grids = (book.get_sheet_by_name(title).to_python(False) for title in titles)
-        found = [Sheet(rows, options) for rows in grids]
+        found = [Sheet(rows, options.comment) for rows in grids]
     except (calamine.CalamineError, ParseError, *DAMAGE) as error:
         fault = "is damaged, has a password, or has a stray cell far from its table"
         raise ValueError(f"The .xlsx, .xls or .ods file {fault} ({error}).") from None
     if len(found) > 1:
-        heads = {x: [*map(x.row, range(len(x.rows))[:HEAD_ROWS])] for x in found}
+        heads = {x: [*map(x.row, x.filled[:HEAD_ROWS])] for x in found}
         found = [x for x in found if numeric_columns(heads[x])]
-        if isinstance(name := options.column, str):
-            cells = ((x, cell) for x in found for row in heads[x] for cell in row)
-            found = [*{x for x, cell in cells if same_name(name, cell)}] or found
+        chosen = [x for x in found if any(named(r, options.column) for r in heads[x])]
+        found = chosen or found
     if len(found) == 1:
         return found[0]
     problem = "Several sheets hold numbers" if found else problem

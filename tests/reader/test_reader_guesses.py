@@ -34,6 +34,7 @@ def lines(top, row, values=SIZES):
         ('"","size"\n', '"{i}",{x}'),
         ("size,kind\n", "site{i},{x},a"),
         ('"size"\t"year"\n', '"s{i}"\t{x}\t{y}'),
+        ('"id" "size" "kind"\n', '"{i}" 10{i} {x} "a, b"'),
         # a last column without a name
         ("kind,size\n", "a{i},{x},note"),
         ("id,size\n", "{i},{x},note"),
@@ -93,6 +94,14 @@ def test_unquoted_row_names_are_read_with_a_warning(read):
         ("a b\n1 412\n2 130\n3 988\n", "spaces", {"column": "b"}, [412, 130, 988]),
         ("a b\n7 412\n2 130\n", "spaces", {"separator": " ", "column": 1}, [412, 130]),
         ("7 412\n2 130\n", "spaces", {"separator": ""}, [7412, 2130]),
+        ("gauge no. flow\n17 412\n2 130\n", "spaces", {"column": 1}, [412, 130]),
+        ("site flow\n17 412\n2 130\n", "spaces", {"column": "flow"}, [412, 130]),
+        (
+            lines("id;size;year;kind\n", "{i};10{i};{x};{y};a"),
+            "row_names=",
+            {"row_names": True, "column": "size"},
+            SIZES,
+        ),
         (
             "site peak flow\n7 412.5\n2 130.5\n",
             "spaces",
@@ -198,8 +207,46 @@ def test_a_guessed_column_is_named(read, top, row, name):
     assert guessed.equals(read(lines(top, row), name))
 
 
-def test_a_padding_space_is_no_separator(read):
-    assert read("1, 6 566.8\n2, 1 261.5\n", 1).tolist() == [6566.8, 1261.5]
+@pytest.mark.parametrize("start", ["1, ", "2000,EUR ", "Fire 1,"])
+def test_a_space_in_a_csv_file_is_no_separator(read, start):
+    text = f"{start}6 566.8\n{start}1 261.5\n"
+    assert read(text, 1).tolist() == [6566.8, 1261.5]
+
+
+@pytest.mark.parametrize("separator", "\t;|")
+@pytest.mark.parametrize("cell", ["{x} million USD", "{x} m3/s", "7,{i} km"])
+def test_a_unit_is_not_split_off_as_a_column(read, separator, cell):
+    text = lines(f"size{separator}kind\n", f"{cell}{separator}wind")
+    with pytest.raises(ValueError, match="on line 2 is not a number"):
+        read(text, "size")
+
+
+def test_a_word_of_the_name_does_not_split_the_numbers(read):
+    with pytest.raises(ValueError, match="No column is named 'Loss'"):
+        read("Loss (EUR)\n1 250\n3 400\n", "Loss")
+
+
+def test_a_decimal_comma_between_blanks(read):
+    text = lines("size kind\n", '{x} "a; b"').replace(".", ",").replace(";", ",")
+    assert read(text, "size").tolist() == SIZES
+
+
+@pytest.mark.parametrize("top", [";\n" * 1500, "Some notes\n" * 400])
+def test_a_table_far_down_is_found(read, top):
+    text = top + lines("kind;size\n", "a;{x}", SIZES * 200)
+    assert read(text).tolist() == SIZES * 200
+    assert read(text, skip=range(1, top.count("\n"))).tolist() == SIZES * 200
+
+
+@pytest.mark.parametrize("label", ["Average", "Source: the agency"])
+def test_a_summary_is_noticed_in_the_middle_of_a_long_table(read, label):
+    half = lines("", "a,{x}", SIZES * 600)
+    with pytest.raises(ValueError, match=f"Line 3002 .*{label}"):
+        read(f"kind,size\n{half}{label},1\n{half}")
+
+
+def test_a_skipped_row_goes_whole(read):
+    assert read('k,x\n"a\nb",5\nc,6\n', skip=[2]).tolist() == [6]
 
 
 def test_a_lost_cell_between_blanks_is_refused(read):

@@ -2,6 +2,7 @@
 
 import datetime
 import gzip
+import tracemalloc
 import zipfile
 
 import openpyxl
@@ -254,6 +255,8 @@ def test_currencies_of_other_columns_change_no_digit(save):
     formats = {"A2": '"$"0', "A3": '"$"0', "B2": '"€"0', "B3": '"€"0'}
     path = save(formats, Data=[["x", "y"], [1.234, 5], [-0.1, 6]])
     assert read_sample(path, "x").tolist() == [1.234, -0.1]
+    edit(path, SHEET, "<v>-0.1</v>", "<v>-1.25E-7</v>")
+    assert read_sample(path, "x").tolist() == [1.234, -1.25e-7]
     with pytest.raises(ValueError, match="mixes currencies"):
         read_sample(save({"A2": '"$"0'}, Data=[["x"], [5], ["€6"]]))
 
@@ -283,9 +286,35 @@ def test_comments_and_a_packed_workbook(save):
     assert read_sample(path, comment="#").tolist() == [5, 6]
 
 
-def test_a_stray_cell_in_the_far_corner_does_not_exhaust_memory(save):
-    path = save(Data=[["x"], [5], [6]])
-    edit(path, SHEET, '<row r="3"><c r="A3"', '<row r="1048576"><c r="XFD1048576"')
+@pytest.mark.parametrize(
+    "strays", [["XFD1048576"], ["ZZ2"], ["J900000"], ["AA70000", "XFD3"]]
+)
+def test_stray_cells_far_from_the_table_cost_no_memory(save, strays):
+    book = openpyxl.load_workbook(path := save(Data=[["x"], [5], [6]]))
+    for address in strays:
+        book["Data"][address] = "oops"
+    book.save(path)
+    tracemalloc.start()
+    values = read_sample(path).tolist()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert values == [5, 6]
+    assert peak < 5_000_000
+
+
+def test_a_table_far_from_the_corner_keeps_its_cells(save):
+    rows = [["x"], [5], [6], [11, "Total"]]
+    path = save(Data=[*[[]] * 20_000, *([None] * 2 + row for row in rows[:3])])
+    assert read_sample(path, 2).tolist() == [5, 6]
+    with pytest.raises(ValueError, match="Line 4 looks like a totals row"):
+        read_sample(save(Data=rows))
+    assert read_sample(save(Data=[[None] * 30 + [7]])).tolist() == [7]
+
+
+def test_a_sheet_too_sparse_to_hold_is_refused(save):
+    path = save(Data=[["x"], [5], [6, 1], [7, 2]])
+    edit(path, SHEET, 'r="B', 'r="XFD10')
+    edit(path, SHEET, 'r="XFD104"', 'r="XFD1048576"')
     with pytest.raises(ValueError, match="stray cell"):
         read_sample(path)
 
@@ -301,23 +330,30 @@ def test_xls(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("last", "message"),
+    ("last", "shown", "message"),
     [
-        ('office:value-type="float" office:value="7"', None),
+        ('office:value-type="float" office:value="7"', 7, None),
+        ('office:value-type="percentage" office:value="0.07"', "7%", "'7%' on line 4"),
+        (
+            'office:value-type="string" office:string-value=""',
+            "#REF!",
+            "'#REF!' on line 4",
+        ),
         (
             'table:formula="of:=SUM([.A2:.A3])" '
             'office:value-type="float" office:value="7"',
+            7,
             "totals row",
         ),
     ],
 )
-def test_ods(tmp_path, last, message):
+def test_ods(tmp_path, last, shown, message):
     cells = [('office:value-type="string"', "x")]
     cells += [(f'office:value-type="float" office:value="{x}"', x) for x in (1.25, 60)]
     rows = "".join(
         f"<table:table-row><table:table-cell {kind}><text:p>{text}</text:p>"
         "</table:table-cell></table:table-row>"
-        for kind, text in [*cells, (last, 7)]
+        for kind, text in [*cells, (last, shown)]
     )
     with zipfile.ZipFile(path := tmp_path / "book.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
