@@ -18,10 +18,10 @@ class Text:
     """The rows of a text that starts and ends with a line feed."""
 
     def __init__(self, data: bytes, separator: str) -> None:
-        if separator == " ":  # Any run of blanks counts as one.
-            codes = np.frombuffer(data.replace(b"\t", b" "), np.uint8)
-            spare = (codes == SPACE) & (np.roll(codes, 1) <= SPACE)
-            data = codes[~spare].tobytes().replace(b" \n", b"\n")
+        for side in (1, -1) if separator == " " else ():  # A run of blanks is one.
+            codes = np.frombuffer(data := data.replace(b"\t", b" "), np.uint8)
+            spare = (codes == SPACE) & (np.roll(codes, side) <= SPACE)
+            data = codes[~spare].tobytes() if spare.any() else data
         self.separator, self.mark = separator, separator or "\x1f"  # found in no text
         self.data = data = _pair_quotes(data, self.mark.encode())
 
@@ -37,7 +37,7 @@ class Text:
         self.widths, starts = np.diff(self.opens), stops[self.opens[:-1]]
 
         blank = np.isin(np.arange(256), [*range(SPACE + 1), QUOTE, mark])
-        empty = blank[first := codes[1:][starts]]
+        empty = blank[first := codes[starts + 1 + (codes[1:][starts] == QUOTE)]]
         if (first[empty] != NEWLINE).any():  # Only then must whole rows be searched.
             empty = np.logical_and.reduceat(blank[codes], starts)
             empty &= (self.widths > 1) | (first != QUOTE)  # "" is an empty cell.

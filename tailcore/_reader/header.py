@@ -15,11 +15,11 @@ SPOILT_VALUE = re.compile(
 
 
 def find_header(
-    head: Rows, lines: Indices, numeric: list[int], options: Options
+    head: Rows, places: Indices, numeric: list[int], options: Options
 ) -> tuple[int, bool]:
     """Return the first row below the titles, and whether it is a header."""
     first = _first_values(head, numeric)
-    top = _below_titles(head[:first], lines) if first else 0
+    top = _below_titles(head[:first], places) if first else 0
     if options.header is False:
         return (top if _filled(head[top]) > 1 else min(first, len(head) - 1)), False
     reach = first + 1 if is_number(str(options.column)) else max(50, first)
@@ -59,7 +59,7 @@ def _first_values(head: Rows, numeric: list[int]) -> int:
     return 1
 
 
-def _below_titles(above: Rows, lines: Indices) -> int:
+def _below_titles(above: Rows, places: Indices) -> int:
     """Pick the first of the fullest rows that does not read like a title."""
     most = max(map(_filled, above))
     *others, last = (i for i, row in enumerate(above) if _filled(row) == most)
@@ -69,7 +69,7 @@ def _below_titles(above: Rows, lines: Indices) -> int:
             is_title = any(map(_is_spoilt, row))
         else:
             is_title = " " in text or bool(row[0] and not above[-1][0])
-        is_title |= lines[i + 1] > lines[i] + 1 or bool(re.match("[#%]|.*:$", text))
+        is_title |= places[i + 1] > places[i] + 1 or bool(re.match("[#%]|.*:$", text))
         spoilt_below = i + 1 == last and all(_is_spoilt(x) for x in above[last] if x)
         if spoilt_below or not is_title:
             return i

@@ -22,12 +22,12 @@ class Layout:
     """`top`, `rows` and `comments` index the table. `body` is the first `rows`."""
 
     def __init__(self, table: Table, options: Options) -> None:
-        rows = table.filled[~np.isin(table.lines[table.filled], [*options.skip])]
-        if not len(rows):
+        skipped = np.flatnonzero(np.isin(table.lines, [*options.skip]))
+        if not len(rows := np.setdiff1d(table.filled, skipped, assume_unique=True)):
             raise ValueError("The table is empty. Check that it was saved.")
         rows, head = _first_rows(table, rows, options)
         numeric = numeric_columns(head) or numeric_columns(head[-1:])
-        top, is_header = find_header(head, table.lines[rows], numeric, options)
+        top, is_header = find_header(head, rows, numeric, options)
         self.table, self.top, self.names = table, rows[top], head[top] * is_header
         self.doubts = doubtful_cells(head[top:], numeric, is_header)
 

@@ -24,7 +24,7 @@ NOTES = r"[*#]+ |(?i:sources?|not[ea]s?|fontes?|fuente|quelle|stand|updated) *:"
 def refuse_totals(table: Table, rows: Indices, values: Floats) -> None:
     """Raise if a value is a total, or stands in a footnote."""
     n = len(values)  # In a long table, only the first, last and largest are looked at.
-    reach = 1000 if n > 50_000 else n
+    reach = 200 if n > 50_000 else n
     largest = np.argpartition(values, -reach)[-reach:].tolist()
     seen = sorted({*range(reach), *range(n - reach, n), *largest})
     cells = {i: table.row(rows[i]) for i in seen}
