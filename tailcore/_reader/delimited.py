@@ -87,5 +87,5 @@ def _pair_quotes(data: bytes, mark: bytes) -> bytes:
         return data
     edge = rb"[%b\n]" % re.escape(mark)
     data = re.sub(rb'(%b) +"' % edge, rb'\1"', data)
-    cell = rb'(?<=%b)"[^"]*+(?:""[^"]*+)*+"(?= *%b)' % (edge, edge)
-    return PLAIN_QUOTE.join(re.findall(rb'((?:[^"]++|%b)*+)"' % cell, data + b'"'))
+    cell = rb'"(?:(?<=%b")[^"]*+(?:""[^"]*+)*"(?= *%b))?' % (edge, edge)
+    return re.sub(cell, lambda x: PLAIN_QUOTE if x[0] == b'"' else x[0], data)
