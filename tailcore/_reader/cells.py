@@ -36,7 +36,7 @@ NEAR_NUMBER = re.compile(
 YEAR = re.compile(r"(?:19|20)\d\d")
 ID = re.compile(r"(?i)(?:.*[\W_])?(?:id|no|nr|code|obs|index|rank|row)\W*|#")
 # A spreadsheet's errors, such as #N/A and #REF!, are no comments, nor is "#3 Mill".
-COMMENT = re.compile(r"#(?!(?i:N/[AD]|NV)\b|[A-Z/0]+[!?]|\d+ [A-Z])|//|%")
+COMMENT = re.compile(r"#(?!(?i:N/[AD]|NV)\b|[A-Z/0]+[!?]|\d+ [A-Z])|//|%|-- \w|! ")
 
 
 def is_missing(cell: str) -> bool:
@@ -72,11 +72,9 @@ def cell_at(row: list[str], position: int) -> str:
 
 def named(row: list[str], name: object) -> list[int]:
     """Find a name, ignoring case, spacing, a comment mark and accents' encoding."""
-
-    def words(text: str) -> list[str]:
-        return unicodedata.normalize("NFKC", text).casefold().lstrip("#%").split()
-
-    found = [p for p, cell in enumerate(row) if cell == name]
-    if not found and isinstance(name, str):
-        return [p for p, cell in enumerate(row) if cell and words(cell) == words(name)]
-    return found
+    if not isinstance(name, str):
+        return []
+    folded = (unicodedata.normalize("NFKC", x).casefold() for x in [name, *row])
+    wanted, *cells = (x.lstrip("#%").split() for x in folded)
+    found = [p for p, words in enumerate(cells) if row[p] and words == wanted]
+    return [p for p, cell in enumerate(row) if cell == name] or found

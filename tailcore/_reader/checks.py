@@ -45,8 +45,9 @@ def _bad_quotes(table: Text, layout: Layout, position: int) -> Faults:
     for i in rows[odd[rows]] if b'"' in table.data else ():
         lines = [x.split(table.mark) for x in table.source(i, i).decode().splitlines()]
         cells = [cell_at(x, position).strip() for x in lines if len(x) == width]
-        if sum(map(is_number, cells)) > (table.widths[i] >= width):
-            last = table.lines[i] + len(lines) - 1
+        are_dittos = len(lines) > 1 and '"' in lines[0] and '"' in lines[-1]
+        if are_dittos or sum(map(is_number, cells)) > (table.widths[i] >= width):
+            last = table.lines[i + 1] - 1
             yield i, f"A quoted cell runs over several cells, on lines {{}} to {last}"
 
 
@@ -68,8 +69,9 @@ def _slips(table: Text, layout: Layout, position: int) -> Faults:
 
 def _remarks(layout: Layout, position: int) -> Faults:
     for i in layout.comments:
-        if looks_numeric(cell_at(layout.table.row(i), position).lstrip("#%/")):
-            yield i, "Line {} looks like a comment"
+        cell = cell_at(layout.table.row(i), position)
+        if looks_numeric(cell.lstrip("#%/")) or re.fullmatch(r"#\S+", cell):
+            yield i, "Line {} looks like a comment, but may hold a value"
     # The first row gives units if it says "$000", or "1000" and is unlike the others.
     pairs = [(x, c) for x, *c in zip(*layout.body, strict=False) if c and all(c)]
     unlike = any(UNIT.match(x) or is_number(c[0]) > is_number(x) for x, c in pairs)

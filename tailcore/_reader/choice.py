@@ -29,28 +29,30 @@ def choose_column(layout: Layout, column: str | int | None) -> tuple[int, bool]:
         problem = f"No column is named {column!r}"
     if len(found) != 1:
         raise ValueError(f"{problem}. The columns are {_listed(layout, every)}.")
-    every.remove(position := found[0])
-    return position, column is None and _is_doubtful(layout, position, every)
+    return found[0], column is None and _is_doubtful(layout, found[0], every)
 
 
 def _listed(layout: Layout, positions: list[int]) -> str:
     return ", ".join(repr(layout.name(p)[:80] or p) for p in positions)
 
 
-def _is_doubtful(layout: Layout, position: int, others: list[int]) -> bool:
+def _is_doubtful(layout: Layout, position: int, every: list[int]) -> bool:
     """Refuse a year or an ID if the sizes seem to be elsewhere, with a unit."""
-    cells = layout.cells(position)
+    cells, others = layout.cells(position), [p for p in every if p != position]
     is_key = KEY.fullmatch(layout.name(position)) or all(map(YEAR.fullmatch, cells))
     # Sizes with a heavy tail neither count up nor keep to one number of digits.
     even = len(cells) > 3 and "".join(cells).isdecimal() and len({*map(len, cells)}) < 2
     doubt = bool(is_key and others)
-    for p in others:
-        short = [x for x in layout.cells(p) if len(x) < 40 and not re.match(DATE, x)]
-        found = [x for x in short if re.search(r"\d" if is_key else AMOUNT, x)]
-        if 2 * len(found) > len(layout.cells(p)) and not counts_up(found):
-            doubt = True
-            if is_key or (len({*map(len, found)}) > 1 and (even or counts_up(cells))):
-                key, other = _listed(layout, [position]), _listed(layout, [p])
-                fault = f"{key} may be a year or an ID, and {other} cannot be read"
-                raise ValueError(f"{fault} as numbers: {found[0]!r}. Pass column=.")
+    for p, other in zip(others, map(layout.cells, others), strict=True):
+        short = [x for x in other if len(x) < 40 and not re.match(DATE, x)]
+        found = [x for x in short if re.search(r"\d", x)]
+        if 2 * len(found) <= len(other) or counts_up(found):
+            continue
+        units = {re.sub(r"[\d.,]", "", x) for x in found}
+        like_sizes = len(units) < 4 and len({*map(len, found)}) > 1
+        if is_key or (like_sizes and (even or counts_up(cells))):
+            key, sizes = _listed(layout, [position]), _listed(layout, [p])
+            fault = f"{key} may be a year or an ID, and {sizes} cannot be read"
+            raise ValueError(f"{fault} as numbers: {found[0]!r}. Pass column=.")
+        doubt |= 2 * sum(bool(re.search(AMOUNT, x)) for x in found) > len(other)
     return doubt

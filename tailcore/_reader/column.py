@@ -13,7 +13,7 @@ from .cells import CURRENCY, NUMBER, is_missing, is_number
 
 Indices = NDArray[np.intp]
 Floats = NDArray[np.float64]
-PLAIN_QUOTE = b"\2"  # stands in for a quotation mark that encloses no cell
+PLAIN_QUOTE = b"\x7f"  # stands in for a quotation mark that encloses no cell
 
 
 def unquote(cell: bytes) -> str:
@@ -27,7 +27,7 @@ def parse(text: bytes, gaps: list[str], **how: Any) -> Floats:
     how |= {"na_values": gaps, "keep_default_na": False, "skip_blank_lines": False}
     if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
         how["float_precision"] = "round_trip"
-    return np.ravel(pd.read_csv(BytesIO(text), header=None, dtype=float, **how))
+    return np.ravel(pd.read_csv(BytesIO(text), header=None, **how)).astype(float)
 
 
 class Column:
@@ -72,7 +72,7 @@ class Column:
         text = text if text.isascii() else text.replace("−".encode(), b"-")
         text = text.translate(bytes.maketrans(b"\0" + mark, b"\n."), noise)
         gaps = ["", "-", ".", "..", "e", "E"]  # what is now left of the missing cells
-        values = parse(text, gaps, names=[0])
+        values = parse(text, gaps, names=[0], low_memory=False)
         for i in np.flatnonzero(np.isinf(values)):
             cell = unquote(self.text.split(b"\0")[i])
             raise ValueError(f"{cell!r} on line {self.lines[i]} is too large.")

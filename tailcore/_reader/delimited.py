@@ -42,7 +42,7 @@ class Text:
             empty = np.logical_and.reduceat(blank[codes], starts)
             empty &= (self.widths > 1) | (first != QUOTE)  # "" is an empty cell.
         self.filled = np.flatnonzero(~empty)
-        marked = data if any(sign in data for sign in b"#%/") else b""
+        marked = data if np.isin(first, [*b"#%/-! "]).any() else b""
         found = re.finditer(f'\n[ "]*+(?:{COMMENT.pattern})'.encode(), marked)
         self.is_comment = np.isin(starts, [match.start() for match in found])
 
@@ -72,7 +72,7 @@ class Text:
             head.to_floats(decimal)
             how = {"sep": self.mark, "decimal": head.decimal_mark(decimal) or "\1"}
             body, places = self.source(rows[0], rows[-1]), rows - rows[0]
-            values = parse(body, NA, usecols=[position], **how)
+            values = parse(body, NA, usecols=[position], dtype=float, **how)
             if len(values) == places[-1] + 1 and not np.isinf(values).any():
                 return np.asarray(values[places])
         return self.column(position, rows).to_floats(decimal)

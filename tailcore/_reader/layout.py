@@ -2,7 +2,7 @@
 
 import re
 from itertools import compress
-from statistics import mode
+from statistics import median_low, mode
 
 import numpy as np
 
@@ -74,6 +74,10 @@ def settle_header(layout: Layout, options: Options) -> bool:
         raise ValueError(f"{doubt}. Pass header=True for a name, or else header=False.")
     if not layout.body:
         raise ValueError(f"There are no values after line {line}.")
+    if table.separator == " " and len(names) > layout.width:
+        if not isinstance(options.column, int):
+            raise ValueError("A name has a space. Pass a position, such as column=1.")
+        names = layout.names = []
     if not (names and isinstance(table, Text) and table.separator):
         return False
     quoted = all(table.source(i, i)[:1] == b'"' for i in (layout.top, layout.rows[0]))
@@ -85,8 +89,7 @@ def settle_header(layout: Layout, options: Options) -> bool:
 def _has_row_names(layout: Layout, quoted: bool, options: Options) -> bool:
     """Whether a short header lacks its first name, as R writes it, and not its last."""
     names, body = layout.names, layout.body
-    longer = sum(len(row) == len(names) + 1 for row in body)
-    if options.row_names is not None or 2 * longer <= len(body):
+    if options.row_names is not None or median_low(map(len, body)) != len(names) + 1:
         return bool(options.row_names)
     firsts, has_key = [row[0] for row in body], ID.fullmatch(names[0])
     numbered = firsts in ([str(i + s) for i in range(len(body))] for s in (0, 1))
@@ -96,7 +99,8 @@ def _has_row_names(layout: Layout, quoted: bool, options: Options) -> bool:
     if len(set(firsts)) < len(firsts):
         return False
     if not any(row[-1] for row in body):  # Each row ends in a separator.
-        if has_key or not (quoted and firsts[0].isdecimal() and names[1:]):
+        counted = numbered and named(names[:1], options.column)
+        if has_key or not (counted or (quoted and firsts[0].isdecimal() and names[1:])):
             return False
     elif len(numeric) == 1 and numeric[0] < len(names):  # The values are not in doubt.
         shifted = numeric[0] - 1 in named(names, options.column)

@@ -1,8 +1,4 @@
-"""Make visible what calamine hides: errors, formulas and number formats.
-
-In a copy of the workbook, a cell that is no plain observation is rewritten as text.
-It is then refused like any other text in the column.
-"""
+"""Make visible what calamine hides: errors, formulas and number formats."""
 
 import io
 import re
@@ -17,10 +13,9 @@ from .options import HEAD_ROWS
 # Built-in formats that calamine takes for plain numbers. "ge" is an East Asian date.
 FORMATS = {x: "ge" for x in [*range(27, 37), *range(50, 59), *range(71, 82)]}
 FORMATS |= {5: "$", 6: "$", 7: "$", 8: "$", 9: "%", 10: "%", 44: "$", 67: "%", 68: "%"}
-SUM = rb"(?i:SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|MAX|MIN|COUNTA?)\((?:\d+[,;])*"
-# A summary of a range in one column, or of a whole column of an Excel table.
-TOTAL = re.compile(rb"%b\$?([A-Z]+)\$?\d+:\$?\1\$?\d|^%b\w*\[[^@#[]+]\)$" % (SUM, SUM))
-ODS_TOTAL = rb'table:formula="of:=%b\[(\D+)\d+:\1\d+]\)"[^>]*>\s*<text:p>' % SUM
+# A range in one column of this sheet, or a summary of an Excel table's column.
+TOTAL = rb"(?<![!\w$])\$?([A-Z]+)\$?\d+:\$?\1\$?\d|^\w+\([\w,]*\[[^@#[]+]\)$"
+ODS_TOTAL = rb'table:formula="of:=(?:SU[MB]|AV)[^"]*\.([$A-Z]+)\d+:\.\1\d[^>]*><text:p>'
 ODS_ODD = rb'office:value-type="(?:percentage|string" office:string-value=")"[^>/]*>'
 CELL = (
     rb'<c\b(?=[^>]* s="(%b)"|[^>]*>\s*<f)(?![^>]* t=)'  # a number with unit or formula
@@ -31,7 +26,7 @@ CELL = (
 
 
 def expose(archive: ZipFile, totals: bool) -> bytes:
-    """Return the rewritten workbook. Formulas that sum stay unless `totals` is set."""
+    """Copy the workbook, with text in place of each number that is no observation."""
     parts = {name: archive.read(name) for name in archive.namelist()}
     stale = re.search(rb"fullCalcOnLoad=.(1|true)", parts.get("xl/workbook.xml", b""))
     units = _units(parts.get("xl/styles.xml", b"<none/>"))
@@ -78,14 +73,14 @@ def _drop_strays(xml: bytes) -> bytes:
 
 def _rewrite(xml: bytes, units: dict[bytes, bytes], stale: bool, totals: bool) -> bytes:
     sums = set()  # the groups of copied formulas that sum their own column
-    shown = Counter[bytes]()
+    shown, ranges = Counter[bytes](), re.compile(TOTAL).findall
 
     def rewrite(cell: re.Match[bytes]) -> bytes:
         style, column, tag, is_formula, group, formula, value = cell.groups(b"")
         shown[column + style] += 1  # A column's first cells in a style are enough.
         unit = shown[column + style] <= HEAD_ROWS and units.get(style)
-        key, total = group or cell.start(), totals and formula and TOTAL.search(formula)
-        if total and (total[1] == column or not (total[1] and column)):
+        key = group or cell.start()
+        if totals and formula and {column, b""} & {*ranges(formula)}:
             sums.add(key)
         if is_formula and (key in sums or not value.strip(b"0. " * stale)):
             value = b"=" + (formula or b"(a copied formula)")

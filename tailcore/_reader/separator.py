@@ -88,8 +88,8 @@ def _are_columns(blanks: Layout, rival: Layout, options: Options) -> bool:
 def _is_one_number(whole: Layout, parts: Layout, options: Options) -> bool:
     """Whether lines like "12,5" or "1 250" are one number rather than two."""
     column, decimal, name = options.column, options.decimal, whole.name(0)
-    if named(whole.names, column):
-        return True
+    if options.row_names or named(whole.names, column):
+        return not options.row_names
     # Columns have as many cells in each row, and none like the "05" of "12,05".
     zeros = any(re.match(r"0\d", x) for row in parts.body for x in row[1:])
     even = not zeros and all(len(row) == parts.width for row in parts.body)

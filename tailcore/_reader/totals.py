@@ -13,12 +13,13 @@ _SUMS = """total totals totale totales totali totais totaux totaal totalt subtot
     gesamtsumme gesamtergebnis gesamtbetrag zwischensumme ogółem celkem spolu összesen
     ukupno toplam yhteensä итого всего разом σύνολο 合計 合计 总计 總計 小計 小计"""
 _MEANS = "mean average median maximum minimum count média moyenne mittelwert promedio"
-SUMS, MEANS = {*_SUMS.split(), "합계", "المجموع"}, set(_MEANS.split())
+SUMS, MEANS = {*_SUMS.split(), "ergebnis", "합계", "المجموع"}, set(_MEANS.split())
 WORDS = SUMS | MEANS | {"all", "overall", "ensemble"}
 # These leave a label as plain as the word alone: "Grand total", "Total geral".
 QUALIFIERS = {"grand", "gran", "sub", "sous", "geral", "general", "général"}
 WORD = re.compile(r"[^\W\d_]+")
 NOTES = r"[*#]+ |(?i:sources?|not[ea]s?|fontes?|fuente|quelle|stand|updated) *:"
+NOTES += r"|©|Copyright |\d+\0rows\0selected"
 
 
 def refuse_totals(table: Table, rows: Indices, values: Floats) -> None:
@@ -28,7 +29,7 @@ def refuse_totals(table: Table, rows: Indices, values: Floats) -> None:
     largest = np.argpartition(values, -reach)[-reach:].tolist()
     seen = sorted({*range(reach), *range(n - reach, n), *largest})
     cells = {i: table.row(rows[i]) for i in seen}
-    found = {i: repr(x[0]) for i, x in cells.items() if re.match(NOTES, x[0])}
+    found = {i: repr(x[0]) for i, x in cells.items() if re.match(NOTES, "\0".join(x))}
     if found := found | _totals(values, cells):
         i, lines = min(found), table.lines[rows[sorted(found)]].tolist()
         fault = f"Line {lines[0]} looks like a totals row or footnote: {found[i][:80]}"
@@ -59,7 +60,8 @@ def _totals(values: Floats, cells: dict[int, list[str]]) -> dict[int, str]:
             return (first or last) and any(adds_up(i, *run, 3, 1e-4) for run in runs)
         sure = bare and (len(words) > 1 or words[0] in MEANS or "subtot" in words[0])
         # At an end it may be out of date, or cover rows that are not shown.
-        large = values[i] >= max(top, 0 if bare and last else 0.9 * whole)
+        leads = bare or words[0] in SUMS | MEANS
+        large = values[i] >= max(top, 0 if last and leads else 0.9 * whole)
         if uses[labels[i]] < 3 and (sure or ((first or last) and large)):
             return True
         return any(adds_up(i, *run, 2, 0.005 if bare else 1e-4) for run in runs)

@@ -53,10 +53,8 @@ def open_sheet(data: bytes, options: Options) -> Sheet:
         book = calamine.load_workbook(io.BytesIO(data))
         sheets = [x for x in book.sheets_metadata if x.typ == x.typ.WorkSheet]
         titles = [x.name for x in sheets if x.visible == x.visible.Visible]
-        problem = "No sheet holds numbers"
         if options.sheet is not None:
             titles = [x.name for x in sheets if named([x.name], str(options.sheet))]
-            problem = f"No sheet is named {options.sheet!r}"
         grids = (book.get_sheet_by_name(title).to_python(False) for title in titles)
         found = [Sheet(rows, options.comment) for rows in grids]
     except (calamine.CalamineError, ParseError, *DAMAGE) as error:
@@ -69,5 +67,6 @@ def open_sheet(data: bytes, options: Options) -> Sheet:
         found = chosen or found
     if len(found) == 1:
         return found[0]
-    problem = "Several sheets hold numbers" if found else problem
-    raise ValueError(f"{problem} among {[x.name for x in sheets]}. Pass sheet=.")
+    fault = f"{'Several sheets hold' if found else 'No sheet holds'} numbers"
+    fault = fault if options.sheet is None else f"No sheet is named {options.sheet!r}"
+    raise ValueError(f"{fault} among {[x.name for x in sheets]}. Pass sheet=.")

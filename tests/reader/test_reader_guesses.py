@@ -147,6 +147,8 @@ def test_an_argument_settles_the_doubt(read, text, asks, options, values):
     [
         ('k\tx\na\t5\n"\t6\n"\t7\n', "lines 3 to 4", False, [5, 6, 7]),
         ('x,k\n5,a\n6,"\n7,"\n', "lines 3 to 4", False, [5, 6, 7]),
+        ('k x\na 5\n" 6\n" 7\n', "lines 3 to 4", False, [5, 6, 7]),
+        ('k,x,note\na,5,b\n",6\n",7\n', "lines 3 to 4", False, [5, 6, 7]),
         ('k,x\na,5\n",6\nb,7\n', "line 3.*quot", False, [5, 6, 7]),
         ('k,m,x\na,b,5\n",",6\n', "lines 3 to 3", False, [5, 6]),
         ('x,k\n5,"a\n6,b"\n', "lines 2 to 3", True, [5]),
@@ -187,7 +189,7 @@ def test_lookalikes_are_observations(read, text, values):
 
 
 @pytest.mark.parametrize(
-    "cell", ["Rs {x}", "Rs{x}", "{x} million USD", "{x}K", "{x}:05:00"]
+    "cell", ["Rs {x}", "Rs{x}", "Rp{x:.0f}", "{x} million USD", "{x}K", "{x}:05:00"]
 )
 @pytest.mark.parametrize(
     ("name", "key"), [("when", "{y}"), ("n", "{i}"), ("claim", "7{i}3{i}")]
@@ -211,6 +213,53 @@ def test_a_guessed_column_is_named(read, top, row, name):
 def test_a_space_in_a_csv_file_is_no_separator(read, start):
     text = f"{start}6 566.8\n{start}1 261.5\n"
     assert read(text, 1).tolist() == [6566.8, 1261.5]
+
+
+@pytest.mark.parametrize("cell", ["########", "#¡DIV/0!", "#ЗНАЧ!", "#Error", "#N/B"])
+def test_an_error_in_the_first_column_is_not_dropped_as_a_comment(read, cell):
+    with pytest.raises(ValueError, match=f"Line 3 .*{cell}"):
+        read(f"size\n5\n{cell}\n6\n")
+
+
+def test_a_name_of_two_words_does_not_shift_the_columns_between_blanks(read):
+    text = lines("claim no  size  year\n", "5{i}1  {x}  {y}")
+    with pytest.raises(ValueError, match="position"):
+        read(text, "size")
+    assert read(text, 1).tolist() == SIZES
+
+
+@pytest.mark.parametrize(
+    ("text", "row_names", "values"),
+    [
+        (lines("size\tyear\tnote\n", "{i}\t{x}\t{y}\t"), True, SIZES),
+        (lines("size\tyear\tnote\n", "{i}\t{x}\t{y}\t"), False, [1, 2, 3, 4, 5]),
+        (lines("id;year;size;kind\n", "{i};10{i};{y};{x};a"), True, SIZES),
+    ],
+)
+def test_row_names_in_doubt_are_asked_about(read, text, row_names, values):
+    with pytest.raises(ValueError, match="row_names="):
+        read(text, "size")
+    assert read(text, "size", row_names=row_names).tolist() == values
+
+
+def test_row_names_override_a_decimal_comma(read):
+    assert read("x\n1,1250\n2,80\n", "x", row_names=True).tolist() == [1250, 80]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "k,x\na,12\nb,80\nc,9\nTotal paid,85\n",
+        "k,x\na,12\nb,80\nc,9\nMaximum loss,80\n",
+        "k,x\na,12\nb,80\nc,9\nCopyright the agency, 2021\n",
+        "k,x\na,12\nb,80\nc,9\n-- d,999\n",
+        "x y k\n12 1 a\n80 5 b\n9 7 c\n3 rows selected.\n",
+    ],
+)
+def test_a_footer_is_no_value(read, text):
+    with pytest.raises(ValueError, match=r"skip=\[5\]"):
+        read(text, "x")
+    assert read(text, "x", skip=[5]).tolist() == [12, 80, 9]
 
 
 @pytest.mark.parametrize("separator", "\t;|")

@@ -210,7 +210,14 @@ def test_a_number_stored_with_a_comma_is_not_run_together(save):
 
 @pytest.mark.parametrize(
     "formula",
-    ["SUBTOTAL(109,[x])", "SUM(Claims[x])", "ROUND(SUM($A$2:$A$3),1)", "MAX(A2:A3)"],
+    [
+        "SUBTOTAL(109,[x])",
+        "SUM(Claims[x])",
+        "ROUND(SUM($A$2:$A$3),1)",
+        "MAX(A2:A3)",
+        "SUMIF(B2:B3,1,A2:A3)",
+        "PERCENTILE(A2:A3,0.9)",
+    ],
 )
 def test_other_formulas_for_a_total(save, formula):
     path = save(Data=[["x"], [5], [6], [f"={formula}"]])
@@ -221,7 +228,9 @@ def test_other_formulas_for_a_total(save, formula):
     assert read_sample(path, check_totals=False).tolist() == [5, 6, 11]
 
 
-@pytest.mark.parametrize("formula", ["SUM(B2:C2)", "SUM(B2:B9)", "[@y]/SUM([y])"])
+@pytest.mark.parametrize(
+    "formula", ["SUM(B2:C2)", "SUM(B2:B9)", "[@y]/SUM([y])", "SUM(Other!A2:A9)"]
+)
 def test_a_sum_of_other_cells_is_an_observation(save, formula):
     path = save(Data=[["x"], [f"={formula}"], [6]])
     edit(path, SHEET, "<v/>", "<v>5</v>")
