@@ -34,9 +34,8 @@ class Layout:
         start = top + is_header
         while start < len(head) and RULE.fullmatch(" ".join(head[start])):
             start += 1
-        rows = rows[start:]
+        rows, is_wide = rows[start:], table.widths[rows[start:]] > 1
         aside = table.is_comment[rows] & (options.comment is None)
-        is_wide = table.widths[rows] > 1
         if np.sum(aside & is_wide) > 0.7 * is_wide.sum():
             aside &= ~is_wide  # The mark is part of a name, like "#1001".
         self.rows, self.comments = rows[~aside], rows[aside]
@@ -53,7 +52,8 @@ class Layout:
 
 def _first_rows(table: Table, rows: Indices, options: Options) -> tuple[Indices, Rows]:
     """Pass over leading comments, but for one of the last that may be the header."""
-    lead = table.is_comment[rows].argmin() if options.comment is None else 0
+    marked = table.is_comment[rows[: len(rows) - 1 or 1]]  # The last may be a footnote.
+    lead = marked.argmin() if options.comment is None else 0
     comments, rows = rows[:lead], rows[lead:]
     head = [table.row(i) for i in rows[:HEAD_ROWS]]
     for i in comments[:-4:-1]:
@@ -80,7 +80,8 @@ def settle_header(layout: Layout, options: Options) -> bool:
         names = layout.names = []
     if not (names and isinstance(table, Text) and table.separator):
         return False
-    quoted = all(table.source(i, i)[:1] == b'"' for i in (layout.top, layout.rows[0]))
+    above, first = (table.source(i, i) for i in (layout.top, layout.rows[0]))
+    quoted = above[:1] == first[:1] == b'"' and first.count(b'"') < 2 * layout.width
     if shift := _has_row_names(layout, quoted, options):
         layout.names, layout.numeric = ["", *names], [p for p in layout.numeric if p]
     return shift and not (quoted or options.row_names)

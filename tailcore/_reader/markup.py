@@ -37,9 +37,7 @@ def expose(archive: ZipFile, totals: bool) -> bytes:
                     raise ParseError("a worksheet has no document type")
                 xml = re.sub(rb"(</?)" + root[1], rb"\1", xml) if root[1] else xml
                 xml = _rewrite(_drop_strays(xml), units, bool(stale), totals)
-            elif (
-                name == "content.xml"
-            ):  # An ods cell also holds the text that it shows.
+            elif name == "content.xml":  # An ods cell holds the text it shows, too.
                 xml = re.sub(ODS_ODD, text := b'office:value-type="string">', xml)
                 xml = re.sub(ODS_TOTAL, text + b"<text:p>=", xml) if totals else xml
             output.writestr(name, xml)

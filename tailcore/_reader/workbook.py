@@ -62,9 +62,8 @@ def open_sheet(data: bytes, options: Options) -> Sheet:
         raise ValueError(f"The .xlsx, .xls or .ods file {fault} ({error}).") from None
     if len(found) > 1:
         heads = {x: [*map(x.row, x.filled[:HEAD_ROWS])] for x in found}
-        found = [x for x in found if numeric_columns(heads[x])]
-        chosen = [x for x in found if any(named(r, options.column) for r in heads[x])]
-        found = chosen or found
+        found, name = [x for x in found if numeric_columns(heads[x])], options.column
+        found = [x for x in found if any(named(row, name) for row in heads[x])] or found
     if len(found) == 1:
         return found[0]
     fault = f"{'Several sheets hold' if found else 'No sheet holds'} numbers"

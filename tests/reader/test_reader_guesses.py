@@ -174,6 +174,7 @@ def test_ditto_and_inch_marks_swallow_no_row(read, text, asks, quotes, values):
         ('"x"\n"1" 5\n"2" 9\n"3" 70\n', [5, 9, 70]),
         ("kind size\nwind 5\nhail 6\n", [5, 6]),
         ("k,x\na,1000\nb,5\n", [1000, 5]),
+        ('"x","k"\n"4","a",""\n"46","b",""\n', [4, 46]),
         ("k,x\na,0.000\nb,5.5\n", [0, 5.5]),
         ("k,x\na,5\n#3 Mill,6\nb,7\nc,2\nd,1\n", [5, 6, 7, 2, 1]),
         ("x\n5\n# a gap\n6\n# end\n", [5, 6]),
@@ -292,6 +293,11 @@ def test_a_summary_is_noticed_in_the_middle_of_a_long_table(read, label):
     half = lines("", "a,{x}", SIZES * 600)
     with pytest.raises(ValueError, match=f"Line 3002 .*{label}"):
         read(f"kind,size\n{half}{label},1\n{half}")
+
+
+def test_numbered_rows_above_a_footnote_are_no_comments(read):
+    with pytest.warns(DroppedValuesWarning, match="line 6"):
+        assert read(lines("", "#10{i},{x}") + "* provisional\n", 1).tolist() == SIZES
 
 
 def test_a_skipped_row_goes_whole(read):
