@@ -42,7 +42,7 @@ def to_utf8(data: bytes, encoding: str | None, column: str | int | None) -> byte
             raise ValueError(f"{fault}: cut short, or in another encoding=.") from None
         text = data.decode(_code_page(data[:SAMPLE_BYTES], column), errors="replace")
     data = (text.replace("\ufeff", "").encode() if recode else data).rstrip(b"\x1a")
-    if data.translate(None, TEXT_BYTES):
+    if any(code in data for code in b"\0\1\x1f"):  # Later steps give these a meaning.
         raise ValueError(BINARY)
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")

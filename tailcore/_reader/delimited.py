@@ -37,7 +37,7 @@ class Text:
         self.widths, starts = np.diff(self.opens), stops[self.opens[:-1]]
 
         blank = np.isin(np.arange(256), [*range(SPACE + 1), QUOTE, mark])
-        empty = blank[first := codes[starts + 1 + (codes[1:][starts] == QUOTE)]]
+        empty = blank[first := codes[1:][starts + (codes[1:][starts] == QUOTE)]]
         if (first[empty] != NEWLINE).any():  # Only then must whole rows be searched.
             empty = np.logical_and.reduceat(blank[codes], starts)
             empty &= (self.widths > 1) | (first != QUOTE)  # "" is an empty cell.
@@ -66,15 +66,15 @@ class Text:
         return Column(text.tobytes(), self.lines[rows])
 
     def values(self, position: int, rows: Indices, decimal: str | None) -> Floats:
-        """Try pandas on the whole text, with no mark but one the first rows prove."""
-        head = self.column(position, rows[:HEAD_ROWS])
+        """Try pandas on blocks of rows, with no mark but one the first rows prove."""
         with suppress(ValueError):
-            head.to_floats(decimal)
-            how = {"sep": self.mark, "decimal": head.decimal_mark(decimal) or "\1"}
-            body, places = self.source(rows[0], rows[-1]), rows - rows[0]
-            values = parse(body, NA, usecols=[position], dtype=float, **how)
-            if len(values) == places[-1] + 1 and not np.isinf(values).any():
-                return np.asarray(values[places])
+            mark = self.column(position, rows[:HEAD_ROWS]).decimal_mark(decimal) or "\1"
+            how, parts = {"sep": self.mark, "decimal": mark, "usecols": [position]}, []
+            for block in np.array_split(rows, len(rows) // 100_000 + 1):
+                part = parse(self.source(block[0], block[-1]), NA, dtype=float, **how)
+                parts.append(part.reshape(block[-1] - block[0] + 1)[block - block[0]])
+            if not np.isinf(values := np.concatenate(parts)).any():
+                return np.asarray(values)
         return self.column(position, rows).to_floats(decimal)
 
 

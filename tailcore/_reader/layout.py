@@ -53,8 +53,7 @@ class Layout:
 def _first_rows(table: Table, rows: Indices, options: Options) -> tuple[Indices, Rows]:
     """Pass over leading comments, but for one of the last that may be the header."""
     marked = table.is_comment[rows[: len(rows) - 1 or 1]]  # The last may be a footnote.
-    lead = marked.argmin() if options.comment is None else 0
-    comments, rows = rows[:lead], rows[lead:]
+    comments, rows = np.split(rows, [marked.argmin() if options.comment is None else 0])
     head = [table.row(i) for i in rows[:HEAD_ROWS]]
     for i in comments[:-4:-1]:
         row, below = table.row(i), head[0]

@@ -17,7 +17,7 @@ def open_text(data: bytes, options: Options) -> Text:
     """Decode and split a text. Comments are emptied, so lines keep their numbers."""
     if options.sheet is not None:
         raise ValueError("A text file has no sheets. Leave out sheet=.")
-    data = b"\n%b\n" % to_utf8(data, options.encoding, options.column)
+    data = b"\n".join([b"", to_utf8(data, options.encoding, options.column), b""])
     if options.comment:
         data = re.sub(f"\n *{re.escape(options.comment)}.*".encode(), b"\n", data)
     if options.quotes is False:

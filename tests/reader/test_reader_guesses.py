@@ -300,6 +300,20 @@ def test_numbered_rows_above_a_footnote_are_no_comments(read):
         assert read(lines("", "#10{i},{x}") + "* provisional\n", 1).tolist() == SIZES
 
 
+def test_a_long_file_keeps_its_order_and_its_line_numbers(read):
+    rows = (f'"a\nb",{i}.5\n\n' if i % 7 == 0 else f"c,{i}.5\n" for i in range(210_000))
+    text = "k,x\n" + "".join(rows)
+    assert read(text).tolist() == [i + 0.5 for i in range(210_000)]
+    with pytest.raises(ValueError, match="'many' on line 270002"):
+        read(text + "d,many\n")
+
+
+@pytest.mark.parametrize("code", "\0\1\x1f")
+def test_a_control_character_far_down_is_refused(read, code):
+    with pytest.raises(ValueError, match="binary"):
+        read("x\n" + "12\n" * 50_000 + f"3{code}4\n")
+
+
 def test_a_skipped_row_goes_whole(read):
     assert read('k,x\n"a\nb",5\nc,6\n', skip=[2]).tolist() == [6]
 
