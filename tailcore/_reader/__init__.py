@@ -70,6 +70,7 @@ def read_sample(
     try:
         data, is_workbook = load(file, encoding, MAX_BYTES)
         table = open_sheet(data, options) if is_workbook else open_text(data, options)
+        del data  # A long text is held once, by the table.
         layout = Layout(table, options)
         shifted = settle_header(layout, options)
         position, doubt = choose_column(layout, column)
