@@ -35,8 +35,9 @@ NEAR_NUMBER = re.compile(
 )
 YEAR = re.compile(r"(?:19|20)\d\d")
 ID = re.compile(r"(?i)(?:.*[\W_])?(?:id|no|nr|code|obs|index|rank|row)\W*|#")
-# A spreadsheet's errors, such as #N/A and #REF!, are no comments, nor is "#3 Mill".
-COMMENT = re.compile(r"#(?!(?i:N/[AD]|NV)\b|[A-Z/0]+[!?]|\d+ [A-Z])|//|%|-- \w|! ")
+# #N/A, #REF! and "#3 mill" start no comment. \0 stands for the separator.
+_VALUE = rf"(?i:N/[AD]|NV)\b|[A-Z/0]+[!?]|(?!{YEAR.pattern} )\d+(?!\0) [A-Za-z]"
+COMMENT = re.compile(rf"(?!\0)(?:#(?!{_VALUE})|[%;]|/[/*]|--(?: \w|\d)|![ \d])")
 
 
 def is_missing(cell: str) -> bool:

@@ -50,9 +50,12 @@ def _is_doubtful(layout: Layout, position: int, every: list[int]) -> bool:
             continue
         units = {re.sub(r"[\d.,]", "", x) for x in found}
         like_sizes = len(units) < 4 and len({*map(len, found)}) > 1
-        if is_key or (like_sizes and (even or counts_up(cells))):
+        amounts = 2 * sum(bool(re.search(AMOUNT, x)) for x in found) > len(other)
+        coded = counts_up(cells) or (even and (amounts or len(cells[0]) > 1))
+        if is_key or (like_sizes and coded):
             key, sizes = _listed(layout, [position]), _listed(layout, [p])
             fault = f"{key} may be a year or an ID, and {sizes} cannot be read"
             raise ValueError(f"{fault} as numbers: {found[0]!r}. Pass column=.")
-        doubt |= 2 * sum(bool(re.search(AMOUNT, x)) for x in found) > len(other)
+        serials = len(found) < 3 or counts_up([re.sub(r"\D", "", x) for x in found])
+        doubt |= amounts or (like_sizes and not serials)
     return doubt

@@ -42,8 +42,9 @@ class Text:
             empty = np.logical_and.reduceat(blank[codes], starts)
             empty &= (self.widths > 1) | (first != QUOTE)  # "" is an empty cell.
         self.filled = np.flatnonzero(~empty)
-        marked = data if np.isin(first, [*b"#%/-! "]).any() else b""
-        found = re.finditer(f'\n[ "]*+(?:{COMMENT.pattern})'.encode(), marked)
+        comment = '\n[ "]*+' + COMMENT.pattern.replace(r"\0", re.escape(self.mark))
+        is_marked = np.isin(first, [*{*b"#%;/-! "} - {mark}]).any()
+        found = re.finditer(comment.encode(), data) if is_marked else ()
         self.is_comment = np.isin(starts, [match.start() for match in found])
 
     def source(self, first: int, last: int) -> bytes:

@@ -31,11 +31,12 @@ def find_header(
 def doubtful_cells(rows: Rows, numeric: list[int], is_header: bool) -> list[str]:
     """List what makes a header look like values, or first values like a header."""
     columns = [[cell_at(row, p) for row in rows] for p in numeric]
+    figures = [x for x in rows[0] if looks_numeric(x) or re.search(r"\d\d", x)]
 
     def is_odd(cell: str, *below: str) -> bool:
         if is_header:
             return all(_is_spoilt(cells[0]) for cells in columns)
-        if not _is_dated(rows[0]) or not YEAR.fullmatch(cell):
+        if not all(map(YEAR.fullmatch, [cell, *figures])):
             return not is_missing(cell) and not looks_numeric(cell)
         if len(rows[0]) == 1:  # A year may be the name of values that are unlike it.
             return len(below) > 2 and not any(map(str.isdigit, below))
@@ -50,7 +51,8 @@ def _first_values(head: Rows, numeric: list[int]) -> int:
         cells = [cell_at(row, p) for p in numeric]
         if any(map(is_number, cells)):
             # A short row, or one like "Fires, 2020", is a title if a header follows.
-            titular = 2 * _filled(row) <= usual or (_is_dated(row) and _filled(row) > 1)
+            dated = all(map(YEAR.fullmatch, filter(looks_numeric, row)))
+            titular = 2 * _filled(row) <= usual or (dated and _filled(row) > 1)
             full = [x for x in head[i + 1 : i + 4] if _filled(x) >= usual]
             if not titular or all(any(map(looks_numeric, x)) for x in full):
                 return i
@@ -74,10 +76,6 @@ def _below_titles(above: Rows, places: Indices) -> int:
         if spoilt_below or not is_title:
             return i
     return last
-
-
-def _is_dated(row: list[str]) -> bool:
-    return all(map(YEAR.fullmatch, filter(looks_numeric, row)))
 
 
 def _is_spoilt(cell: str) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 
-from .cells import counts_up, is_number, named
+from .cells import counts_up, is_missing, is_number, looks_numeric, named
 from .column import PLAIN_QUOTE
 from .decoding import to_utf8
 from .delimited import Text
@@ -92,7 +92,8 @@ def _is_one_number(whole: Layout, parts: Layout, options: Options) -> bool:
         return not options.row_names
     # Columns have as many cells in each row, and none like the "05" of "12,05".
     zeros = any(re.match(r"0\d", x) for row in parts.body for x in row[1:])
-    even = not zeros and all(len(row) == parts.width for row in parts.body)
+    body = [row for row in parts.body if looks_numeric(row[0]) or is_missing(row[0])]
+    even = not zeros and all(len(row) == parts.width for row in body)
     if parts.table.separator == ",":
         if "," in name:
             return decimal == "," and column is None

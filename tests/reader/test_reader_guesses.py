@@ -444,3 +444,49 @@ def test_a_binary_file_is_refused_from_its_first_bytes(tmp_path):
 def test_a_bad_override_is_named(read, options):
     with pytest.raises((TypeError, ValueError), match=f"^{next(iter(options))} must"):
         read("x\n5\n", **options)
+
+
+@pytest.mark.parametrize("mark", ["#", "; ", ";", "/* ", "--", "!"])
+@pytest.mark.parametrize("separator", ", \t")
+def test_a_row_that_is_commented_out_is_no_value(read, mark, separator):
+    text = lines("year,kind,size\n", "{y},wind,{x}").replace(",", separator)
+    text = text.replace("1993", mark.replace(separator, "") + "1993")
+    with pytest.raises(ValueError, match="Line 4 looks like a comment"):
+        read(text, "size")
+    assert read(text, "size", comment=mark.strip()).tolist() == SIZES[:2] + SIZES[3:]
+
+
+def test_a_numbered_name_is_one_cell(read):
+    assert read("k,x\na,5\n#4 shaft,6\nb,7\n", "x").tolist() == [5, 6, 7]
+    for text in ["i k x\n1 a 5\n#2 Mill 6\n3 b 7\n", "k,x\na,5\n#2019 Mill,6\nb,7\n"]:
+        with pytest.raises(ValueError, match="Line 3 looks like a comment"):
+            read(text, "x")
+
+
+@pytest.mark.parametrize("row", [";a;{x}", '"";a;{x}', '";a";b;{x}'])
+def test_a_leading_semicolon_is_no_comment_between_semicolons(read, row):
+    text = "i;k;x\nb;c;1\nd;e;2\nf;g;3\n" + lines("", row, [7])
+    assert read(text, "x").tolist() == [1, 2, 3, 7]
+
+
+@pytest.mark.parametrize("key", ["2020-01-0{i}", "CL4{i}"])
+def test_a_first_size_like_a_year_is_read_beside_a_date_or_a_code(read, key):
+    assert read(lines("", key + ",{x}", [1987, 55, 725]), 1).tolist() == [1987, 55, 725]
+
+
+def test_a_footnote_does_not_merge_two_columns(read):
+    with pytest.warns(DroppedValuesWarning, match="line 4"):
+        assert read("12,574\n33,449\n\nSource: the agency\n", 1).tolist() == [574, 449]
+
+
+@pytest.mark.parametrize("keys", [[7, 19, 130, 1544, 3], [2, 1, 1, 4, 1]])
+def test_a_choice_beside_numbers_glued_to_a_unit_is_named(read, keys):
+    rows = "".join(f"{n},Rs{x:.0f}\n" for n, x in zip(keys, SIZES, strict=True))
+    with pytest.warns(GuessedColumnWarning, match="column 'dead'"):
+        assert read("dead,cost\n" + rows).tolist() == keys
+    assert read(lines("dead,ref\n", "{x},F{i}", keys * 3)).tolist() == keys * 3
+
+
+def test_a_class_does_not_stand_in_for_sizes_with_a_unit(read):
+    with pytest.raises(ValueError, match=r"'class'.*'size'.*column="):
+        read(lines("class,size\n", "2,Rs {x}"))
