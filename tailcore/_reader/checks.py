@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .cells import cell_at, is_number, looks_numeric
+from .cells import cell_at, counts_up, is_number, looks_numeric
 from .column import PLAIN_QUOTE
 from .delimited import Text
 from .layout import Layout
@@ -78,3 +78,5 @@ def _remarks(layout: Layout, position: int) -> Faults:
     power = POWER.fullmatch(cell := cell_at(layout.body[0], position))
     if layout.names and power and is_number(cell) and (unlike or not power[1]):
         yield layout.rows[0], "Line {} looks like a row of units"
+    if counts_up(layout.body[0]) and any(not any(map(is_number, c)) for _, c in pairs):
+        yield layout.rows[0], "Line {} looks like the numbers of the columns"

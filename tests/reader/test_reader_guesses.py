@@ -490,3 +490,12 @@ def test_a_choice_beside_numbers_glued_to_a_unit_is_named(read, keys):
 def test_a_class_does_not_stand_in_for_sizes_with_a_unit(read):
     with pytest.raises(ValueError, match=r"'class'.*'size'.*column="):
         read(lines("class,size\n", "2,Rs {x}"))
+
+
+def test_a_row_that_numbers_the_columns_is_no_observation(read):
+    text = lines("place,year,x\n1,2,3\n", "Braga,{y},{x}")
+    with pytest.raises(ValueError, match=r"Line 2.*numbers of the columns.*skip="):
+        read(text, "x")
+    assert read(text, "x", skip=[2]).tolist() == SIZES
+    assert read(text, "x", comment="").tolist() == [3, *SIZES]
+    assert read("i,j,x\n1,2,3\n2,7,50\n3,1,8\n", "x").tolist() == [3, 50, 8]
