@@ -35,9 +35,11 @@ NEAR_NUMBER = re.compile(
 )
 YEAR = re.compile(r"(?:19|20)\d\d")
 ID = re.compile(r"(?i)(?:.*[\W_])?(?:id|no|nr|code|obs|index|rank|row)\W*|#")
-# #N/A, #REF! and "#3 mill" start no comment. \0 stands for the separator.
+COMMENT_MARKS = ["#", "%", ";", "//", "/*", "--", "!"]
+MARK = re.compile(f"(?:{'|'.join(map(re.escape, COMMENT_MARKS))})")
+# #N/A, #REF!, "#3 mill", "---" and "!Kung" start no comment. \0 is the separator.
 _VALUE = rf"(?i:N/[AD]|NV)\b|[A-Z/0]+[!?]|(?!{YEAR.pattern} )\d+(?!\0) [A-Za-z]"
-COMMENT = re.compile(rf"(?!\0)(?:#(?!{_VALUE})|[%;]|/[/*]|--(?: \w|\d)|![ \d])")
+COMMENT = re.compile(rf"(?!\0|#(?:{_VALUE})|--(?! \w|\d)|!+[^!\s\d]){MARK.pattern}")
 
 
 def is_missing(cell: str) -> bool:
@@ -51,6 +53,10 @@ def is_number(cell: str) -> bool:
 def looks_numeric(cell: str) -> bool:
     """Whether the cell was meant as a value, like ``12``, ``>1000`` or ``5 ha``."""
     return is_number(cell) or bool(len(cell) < 60 and NEAR_NUMBER.fullmatch(cell))
+
+
+def uncommented(cell: str) -> str:
+    return cell.lstrip("".join(COMMENT_MARKS) + " ") if MARK.match(cell) else cell
 
 
 def numeric_columns(rows: Rows) -> list[int]:
@@ -76,6 +82,6 @@ def named(row: list[str], name: object) -> list[int]:
     if not isinstance(name, str):
         return []
     folded = (unicodedata.normalize("NFKC", x).casefold() for x in [name, *row])
-    wanted, *cells = (x.lstrip("#%").split() for x in folded)
+    wanted, *cells = (uncommented(x).split() for x in folded)
     found = [p for p, words in enumerate(cells) if row[p] and words == wanted]
     return [p for p, cell in enumerate(row) if cell == name] or found

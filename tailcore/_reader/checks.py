@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .cells import cell_at, counts_up, is_number, looks_numeric
+from .cells import cell_at, counts_up, is_number, looks_numeric, uncommented
 from .column import PLAIN_QUOTE
 from .delimited import Text
 from .layout import Layout
-from .options import Options
+from .options import HEAD_ROWS, Options
 
 Faults = Iterator[tuple[int, str]]  # a row's index, and what is wrong with it
 POWER = re.compile(r"[^\d.,]*(1)?(?:(?:[,.' ]?000)+|(?<=1)[eE]\+?0?[369])\D*")
@@ -62,15 +62,24 @@ def _slips(table: Text, layout: Layout, position: int) -> Faults:
         yield i, f"Line {{}} has {table.widths[i]} cells, not {width}"
     # Between blanks an empty cell leaves no trace, so there any cell may be lost.
     last = layout.width - 1 if table.mark == " " else max(layout.numeric, default=0)
+    fault = "Line {} has too few cells to tell which is which"
     for i in rows[(position < widths) & (widths <= last)]:
         if is_number(table.row(i)[position]):
-            yield i, "Line {} has too few cells to tell which is which"
+            yield i, fault
+    if table.mark == " " and len(short := rows[widths <= position][:HEAD_ROWS]):
+        usual = {x for row in layout.body if len(row) > last for x in _forms(row)}
+        yield from ((i, fault) for i in short if _forms(table.row(i)) - usual)
+
+
+def _forms(row: list[str]) -> set[tuple[int, bool]]:
+    """Return where the row has numbers, and which of them are whole."""
+    return {(p, x.isdigit()) for p, x in enumerate(row) if is_number(x)}
 
 
 def _remarks(layout: Layout, position: int) -> Faults:
     for i in layout.comments:
         cell = cell_at(layout.table.row(i), position)
-        if looks_numeric(cell.lstrip("#%/")) or re.fullmatch(r"#\S+", cell):
+        if looks_numeric(uncommented(cell)) or re.fullmatch(r"#\S+", cell):
             yield i, "Line {} looks like a comment, but may hold a value"
     # The first row gives units if it says "$000", or "1000" and is unlike the others.
     pairs = [(x, c) for x, *c in zip(*layout.body, strict=False) if c and all(c)]

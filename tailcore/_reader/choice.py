@@ -8,6 +8,7 @@ from .layout import Layout
 DATE = r"\d+([-/.])\w+\1\d+|\d{4}[-/年]\d\d?(?!\d)|\d\d? ?[A-Za-z]{3,9} ?\d{4}"
 KEY = re.compile(ID.pattern + "|year|policy")
 AMOUNT = r"(?:^|[^\w;/-])\d|\d[.,]\d"  # "Rs 80" or "Rs7.5", but not "PWF001"
+CODE = re.compile(r"^\d\d?(:\d\d)+$|\D[-/]\d+$")  # "7:48", "CL-523" or a link
 
 
 def choose_column(layout: Layout, column: str | int | None) -> tuple[int, bool]:
@@ -51,8 +52,8 @@ def _is_doubtful(layout: Layout, position: int, every: list[int]) -> bool:
         units = {re.sub(r"[\d.,]", "", x) for x in found}
         like_sizes = len(units) < 4 and len({*map(len, found)}) > 1
         amounts = 2 * sum(bool(re.search(AMOUNT, x)) for x in found) > len(other)
-        coded = counts_up(cells) or (even and (amounts or len(cells[0]) > 1))
-        if is_key or (like_sizes and coded):
+        coded = even and (amounts or len(cells[0]) > 1) and not CODE.search(found[0])
+        if is_key or (like_sizes and (coded or counts_up(cells))):
             key, sizes = _listed(layout, [position]), _listed(layout, [p])
             fault = f"{key} may be a year or an ID, and {sizes} cannot be read"
             raise ValueError(f"{fault} as numbers: {found[0]!r}. Pass column=.")

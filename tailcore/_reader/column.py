@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._numerics.arrays import Floats
 from .cells import CURRENCY, NUMBER, is_missing, is_number
 
 Indices = NDArray[np.intp]
-Floats = NDArray[np.float64]
 PLAIN_QUOTE = b"\x7f"  # stands in for a quotation mark that encloses no cell
 
 

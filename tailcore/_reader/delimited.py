@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from .cells import COMMENT, MISSING
-from .column import PLAIN_QUOTE, Column, Floats, Indices, parse, unquote
+from .._numerics.arrays import Floats
+from .cells import COMMENT, COMMENT_MARKS, MISSING
+from .column import PLAIN_QUOTE, Column, Indices, parse, unquote
 from .options import HEAD_ROWS
 
 NEWLINE, QUOTE, SPACE = b'\n" '
@@ -43,7 +44,8 @@ class Text:
             empty &= (self.widths > 1) | (first != QUOTE)  # "" is an empty cell.
         self.filled = np.flatnonzero(~empty)
         comment = '\n[ "]*+' + COMMENT.pattern.replace(r"\0", re.escape(self.mark))
-        is_marked = np.isin(first, [*{*b"#%;/-! "} - {mark}]).any()
+        openers = [*{ord(x[0]) for x in [" ", *COMMENT_MARKS]} - {mark}]
+        is_marked = np.isin(first, openers).any()
         found = re.finditer(comment.encode(), data) if is_marked else ()
         self.is_comment = np.isin(starts, [match.start() for match in found])
 

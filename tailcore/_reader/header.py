@@ -3,7 +3,16 @@
 import re
 from statistics import median_high
 
-from .cells import YEAR, Rows, cell_at, is_missing, is_number, looks_numeric, named
+from .cells import (
+    MARK,
+    YEAR,
+    Rows,
+    cell_at,
+    is_missing,
+    is_number,
+    looks_numeric,
+    named,
+)
 from .column import Indices
 from .options import Options
 
@@ -71,7 +80,8 @@ def _below_titles(above: Rows, places: Indices) -> int:
             is_title = any(map(_is_spoilt, row))
         else:
             is_title = " " in text or bool(row[0] and not above[-1][0])
-        is_title |= places[i + 1] > places[i] + 1 or bool(re.match("[#%]|.*:$", text))
+        is_title |= places[i + 1] > places[i] + 1 or bool(MARK.match(text))
+        is_title |= text.endswith(":")
         spoilt_below = i + 1 == last and all(_is_spoilt(x) for x in above[last] if x)
         if spoilt_below or not is_title:
             return i

@@ -6,7 +6,16 @@ from statistics import median_low, mode
 
 import numpy as np
 
-from .cells import ID, Rows, cell_at, is_missing, is_number, named, numeric_columns
+from .cells import (
+    ID,
+    MARK,
+    Rows,
+    cell_at,
+    is_missing,
+    is_number,
+    named,
+    numeric_columns,
+)
 from .column import Indices
 from .delimited import Text
 from .header import doubtful_cells, find_header
@@ -57,9 +66,9 @@ def _first_rows(table: Table, rows: Indices, options: Options) -> tuple[Indices,
     head = [table.row(i) for i in rows[:HEAD_ROWS]]
     for i in comments[:-4:-1]:
         row, below = table.row(i), head[0]
-        row = row[1:] if table.separator == " " and len(row[0]) == 1 else row
+        row = row[1:] if table.separator == " " and MARK.fullmatch(row[0]) else row
         fits = len(below) - len(row) in (0, not below[-1]) and len("".join(row)) > 1
-        fits &= any(map(is_number, below)) or not any(map(is_number, row))
+        fits &= any(is_number(x) or is_missing(x) for x in below)
         if named(row, options.column) or (fits and i == comments[-1]):
             rows, head = np.append(i, rows), [row, *head]
     return rows, head

@@ -2,15 +2,15 @@
 
 import re
 
-from .cells import counts_up, is_missing, is_number, looks_numeric, named
+from .cells import MARK, counts_up, is_missing, is_number, looks_numeric, named
 from .column import PLAIN_QUOTE
 from .decoding import to_utf8
 from .delimited import Text
 from .layout import Layout
 from .options import HEAD_ROWS, Options
 
-# Any comments and empty rows, and then so many lines.
-SAMPLE = rb'(?:\n[#%%].*|\n[\t;|, "]*(?=\n))*(?:\n+.*){0,%d}\n'
+# Comments and empty rows. The bound matters where every row starts like "#1001".
+PREAMBLE = rf'(?:\n{MARK.pattern}.*|\n[\t;|, "]*(?=\n)){{0,50000}}'.encode()
 
 
 def open_text(data: bytes, options: Options) -> Text:
@@ -31,8 +31,10 @@ def open_text(data: bytes, options: Options) -> Text:
 
 def _separator(data: bytes, options: Options) -> str:
     """Return the separator: " " for any blanks, and "" for one column."""
-    start = next(re.finditer(SAMPLE % (HEAD_ROWS + len(options.skip)), data))[0]
+    lines = rb"(?:\n+.*){0,%d}\n" % (HEAD_ROWS + len(options.skip))
+    start = next(re.finditer(PREAMBLE + lines, data))[0]
     sample = re.sub(rb'"[^"]*"', lambda x: x[0].translate(None, b"\t;|\n"), start)
+    sample = re.sub(rb"\n;+(?= [A-Za-z][^;\n]*\n)", b"\n#", sample)  # This ; is a mark.
     if len(re.findall(rb"[,;]\t|\t[,;]", sample)) > sample.count(b"\t") / 3:
         sample = sample.replace(b"\t", b"")  # The tabs only pad.
     read = {x: Layout(Text(sample, x), options) for x in "\t;|, " if ord(x) in sample}
@@ -72,14 +74,14 @@ def _digits(layout: Layout) -> int:
 
 def _are_columns(blanks: Layout, rival: Layout, options: Options) -> bool:
     """Tell blanks between columns from those in "5 ha" or in a sentence."""
-    if _is_headed(rival) or not blanks.numeric:
+    if (_is_headed(rival) and '"' not in "".join(rival.names)) or not blanks.numeric:
         return False
     if named(blanks.names, options.column) and not named(rival.names, options.column):
         return True
     first, needed = blanks.body[0], 2
     if rival.table.separator:  # Then every comma must be a decimal mark.
         words, needed = [x for row in blanks.body for x in row if "," in x], len(first)
-        if not all(is_number(x) and x[-1].isdigit() for x in words):
+        if not all(is_number(x) and re.search(r"\d,\d+$", x) for x in words):
             return False
     several = sum(bool(re.search(r"\d", x)) for x in first) >= needed
     return several or (_is_headed(blanks) and blanks.numeric != [0])

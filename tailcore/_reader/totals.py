@@ -5,7 +5,8 @@ from collections import Counter
 
 import numpy as np
 
-from .column import Floats, Indices
+from .._numerics.arrays import Floats
+from .column import Indices
 from .layout import Table
 
 _SUMS = """total totals totale totales totali totais totaux totaal totalt subtotal
@@ -69,7 +70,8 @@ def _totals(values: Floats, cells: dict[int, list[str]]) -> dict[int, str]:
     # A label that most of its rows do not bear out is a category, like "Total loss".
     hits = {i: labels[i] for k, i in enumerate(labels) if is_total(k, i)}
     votes = Counter(hits.values())
-    hits = {i: repr(x) for i, x in hits.items() if uses[x] < max(3, 2 * votes[x])}
+    limit = {x: max(2 * votes[x], 2 if " " in x else 3) for x in votes}
+    hits = {i: repr(x) for i, x in hits.items() if uses[x] < limit[x]}
     for i, start, stop in [(n - 1, 0, n - 1), (0, 1, n)]:
         # A few round numbers may add up by chance, unless the row lacks a label.
         alone = sum(map(bool, cells[i])) < sum(map(bool, cells[min(n - 1, 2)]))

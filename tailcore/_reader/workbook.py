@@ -7,8 +7,9 @@ from zipfile import ZipFile
 
 import numpy as np
 
+from .._numerics.arrays import Floats
 from .cells import COMMENT, named, numeric_columns
-from .column import PLAIN_QUOTE, Column, Floats, Indices
+from .column import PLAIN_QUOTE, Column, Indices
 from .markup import expose
 from .options import HEAD_ROWS, Options
 from .source import DAMAGE

@@ -182,6 +182,8 @@ def test_ditto_and_inch_marks_swallow_no_row(read, text, asks, quotes, values):
         ("k,x\na,5\nTotal,900\nb,6\n", [5, 900, 6]),
         ("k,x\nAin,50\nOise,8\nSomme,12\n", [50, 8, 12]),
         ("k,x\na,5\nb,10\nHail broke all the panes,15\n", [5, 10, 15]),
+        ("k,x\na,5\nb,10\nall paid,15\nall paid,2\nc,3\n", [5, 10, 15, 2, 3]),
+        (";x\n;EUR 5\n;EUR 6\n", [5, 6]),
         ("k,x\na,5\nb,10\nAll Saints,2\nc,3\n", [5, 10, 2, 3]),
     ],
 )
@@ -499,3 +501,61 @@ def test_a_row_that_numbers_the_columns_is_no_observation(read):
     assert read(text, "x", skip=[2]).tolist() == SIZES
     assert read(text, "x", comment="").tolist() == [3, *SIZES]
     assert read("i,j,x\n1,2,3\n2,7,50\n3,1,8\n", "x").tolist() == [3, 50, 8]
+
+
+MARKS = ["#", "%", ";", "//", "/*", "--", "!"]
+
+
+@pytest.mark.parametrize("mark", MARKS)
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [
+        ("@ size,year\n", "{x},{y}"),
+        ("@ year size\n", "{y} {x}"),
+        ("@ north gauge\n" * 8 + "size\n", "{x}"),
+        ("@ north gauge\n" * 1200 + "kind,size\n", "a,{x}"),
+        ("Peaks\n@ checked, twice\nkind,size\n", "a,{x}"),
+    ],
+    ids=lambda text: repr(text)[:30],
+)
+def test_every_mark_opens_a_comment_or_a_header(read, mark, top, row):
+    assert read(lines(top.replace("@", mark), row), "size").tolist() == SIZES
+
+
+@pytest.mark.parametrize("mark", MARKS)
+@pytest.mark.parametrize("cell", ["@@@ 99", "@ @ 99", "@  -9.5", '@ "99"'])
+def test_no_mark_hides_a_value(read, mark, cell):
+    with pytest.raises(ValueError, match=r"[Ll]ine 3"):
+        read(f"size,kind\n5,a\n{cell.replace('@', mark)},b\n7,c\n8,d\n")
+
+
+@pytest.mark.parametrize("mark", MARKS)
+def test_a_comment_of_as_many_words_as_columns_is_not_the_header(read, mark):
+    sample = read(lines(f"{mark} north gauge\nyear size\n", "{y} {x}"), 1)
+    assert (sample.name, sample.tolist()) == ("size", SIZES)
+
+
+@pytest.mark.parametrize("other", ["{i}7:05", "CL-{x}", "https://example.org/{x}0"])
+@pytest.mark.filterwarnings("ignore::tailcore.GuessedColumnWarning")
+def test_sizes_of_one_length_are_read_beside_a_time_or_a_code(read, other):
+    dead = [23, 19, 12, 79, 14]
+    keys = (other.format(i=i % 2 or "", x=7**i) for i in range(5))
+    rows = "".join(f"{x},{key}\n" for x, key in zip(dead, keys, strict=True))
+    assert read("dead,ref\n" + rows).tolist() == dead
+
+
+def test_a_size_that_slid_left_between_blanks_is_not_counted_as_missing(read):
+    text = "year month size\n2001 5 12.5\n2002 @\n2003 7 6.5\n"
+    with pytest.raises(ValueError, match="Line 3 has too few"):
+        read(text.replace("@", "  80.5"), "size")
+    with pytest.warns(DroppedValuesWarning, match="line 3"):
+        assert read(text.replace("@", "6"), "size").tolist() == [12.5, 6.5]
+
+
+def test_the_space_before_a_currency_sign_is_no_separator(read):
+    assert read("2001,335 €,1\n2002,54 €,2\n", 1).tolist() == [335, 54]
+
+
+def test_a_comma_in_a_quoted_name_does_not_split_decimal_commas(read):
+    text = '"id" "cost, USD"\n1 620,34\n2 32,51\n3 1181,76\n'
+    assert read(text, 1).tolist() == [620.34, 32.51, 1181.76]
