@@ -56,7 +56,8 @@ def _slips(table: Text, layout: Layout, position: int) -> Faults:
     width = max((p + 1 for p, name in enumerate(names) if name), default=layout.width)
     long = rows[widths > max(len(names), layout.width)].tolist()
     for p in range(width, 0 if long else widths.max()):  # cells beyond the last name
-        if table.column(p, rows).find(is_number):
+        start, end = table.stops.take(table.opens[rows] + [[p], [p + 1]], mode="clip")
+        if table.column(p, rows[end > start + 1]).find(is_number):
             long.append(next(i for i in rows if is_number(cell_at(table.row(i), p))))
     for i in long:
         yield i, f"Line {{}} has {table.widths[i]} cells, not {width}"

@@ -44,8 +44,8 @@ class Text:
             empty &= (self.widths > 1) | (first != QUOTE)  # "" is an empty cell.
         self.filled = np.flatnonzero(~empty)
         comment = '\n[ "]*+' + COMMENT.pattern.replace(r"\0", re.escape(self.mark))
-        openers = [*{ord(x[0]) for x in [" ", *COMMENT_MARKS]} - {mark}]
-        is_marked = np.isin(first, openers).any()
+        marks = [x.encode() for x in COMMENT_MARKS if x != separator]
+        is_marked = any((x[0] in first or SPACE in first) and x in data for x in marks)
         found = re.finditer(comment.encode(), data) if is_marked else ()
         self.is_comment = np.isin(starts, [match.start() for match in found])
 
@@ -90,5 +90,6 @@ def _pair_quotes(data: bytes, mark: bytes) -> bytes:
         return data
     edge = rb"[%b\n]" % re.escape(mark)
     data = re.sub(rb'(%b) +"' % edge, rb'\1"', data)
-    cell = rb'"(?:(?<=%b")[^"]*+(?:""[^"]*+)*"(?= *%b))?' % (edge, edge)
-    return re.sub(cell, lambda x: PLAIN_QUOTE if x[0] == b'"' else x[0], data)
+    parts = re.split(rb'("(?<=%b")[^"]*+(?:""[^"]*+)*"(?= *%b))' % (edge, edge), data)
+    parts[::2] = [outside.replace(b'"', PLAIN_QUOTE) for outside in parts[::2]]
+    return b"".join(parts)
