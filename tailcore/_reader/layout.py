@@ -32,9 +32,9 @@ class Layout:
 
     def __init__(self, table: Table, options: Options) -> None:
         skipped = np.flatnonzero(np.isin(table.lines, [*options.skip]))
-        if not len(rows := np.setdiff1d(table.filled, skipped, assume_unique=True)):
+        if not len(kept := np.setdiff1d(table.filled, skipped, assume_unique=True)):
             raise ValueError("The table is empty. Check that it was saved.")
-        rows, head = _first_rows(table, rows, options)
+        rows, head = _first_rows(table, kept, options)
         numeric = numeric_columns(head) or numeric_columns(head[-1:])
         top, is_header = find_header(head, rows, numeric, options)
         self.table, self.top, self.names = table, rows[top], head[top] * is_header
@@ -48,6 +48,9 @@ class Layout:
         if np.sum(aside & is_wide) > 0.7 * is_wide.sum():
             aside &= ~is_wide  # The mark is part of a name, like "#1001".
         self.rows, self.comments = rows[~aside], rows[aside]
+        if table.is_comment[self.top] and not is_header and options.comment is None:
+            # The first value has a mark, so the marked lines above may hold values too.
+            self.comments = np.append(kept[kept < self.top], self.comments)
         self.body = list(compress(head[start:], ~aside))
         self.numeric = numeric_columns(self.body)
         self.width = mode(map(len, self.body or head))

@@ -559,3 +559,11 @@ def test_the_space_before_a_currency_sign_is_no_separator(read):
 def test_a_comma_in_a_quoted_name_does_not_split_decimal_commas(read):
     text = '"id" "cost, USD"\n1 620,34\n2 32,51\n3 1181,76\n'
     assert read(text, 1).tolist() == [620.34, 32.51, 1181.76]
+
+
+@pytest.mark.filterwarnings("ignore::tailcore.DroppedValuesWarning")
+def test_numbered_rows_above_a_subheading_are_not_dropped_as_comments(read):
+    block = lines("", "#10{i},{x}")
+    with pytest.raises(ValueError, match=r"Line 1 .*comment=''"):
+        read(f"{block}second part,\n{block}", 1)
+    assert read(f"{block}second part,\n{block}", 1, comment="").tolist() == SIZES * 2
