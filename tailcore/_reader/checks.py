@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .cells import cell_at, counts_up, is_number, looks_numeric, uncommented
+from .cells import cell_at, counts_up, is_missing, is_number, looks_numeric, uncommented
 from .column import PLAIN_QUOTE
 from .delimited import Text
 from .layout import Layout
@@ -81,7 +81,8 @@ def _forms(row: list[str]) -> set[tuple[int, bool]]:
 def _remarks(layout: Layout, position: int) -> Faults:
     for i in layout.comments:
         cell = cell_at(layout.table.row(i), position)
-        if looks_numeric(uncommented(cell)) or re.fullmatch(r"#\S+", cell):
+        is_error = re.fullmatch(r"#\S+", cell) and not is_missing(cell)
+        if looks_numeric(uncommented(cell)) or is_error:
             yield i, "Line {} looks like a comment, but may hold a value"
     # The first row gives units if it says "$000", or "1000" and is unlike the others.
     pairs = [(x, c) for x, *c in zip(*layout.body, strict=False) if c and all(c)]

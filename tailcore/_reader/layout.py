@@ -108,7 +108,8 @@ def _has_row_names(layout: Layout, quoted: bool, options: Options) -> bool:
     signs = quoted + (numbered and (quoted or not has_key))
     numeric = [p for p in layout.numeric if p or not numbered]
     whole = all("".join(row[-2:]).isdecimal() for row in body)  # as if from "12,5"
-    if len(set(firsts)) < len(firsts):
+    titled = options.column == 0 and not (signs or any(is_number(x[-1]) for x in body))
+    if titled or len(set(firsts)) < len(firsts):
         return False
     if not any(row[-1] for row in body):  # Each row ends in a separator.
         counted = numbered and named(names[:1], options.column)

@@ -567,3 +567,15 @@ def test_numbered_rows_above_a_subheading_are_not_dropped_as_comments(read):
     with pytest.raises(ValueError, match=r"Line 1 .*comment=''"):
         read(f"{block}second part,\n{block}", 1)
     assert read(f"{block}second part,\n{block}", 1, comment="").tolist() == SIZES * 2
+
+
+@pytest.mark.parametrize(
+    ("top", "row", "position"),
+    [
+        ("Fires in Portugal\n", "{x}\t{i}0-100", 0),
+        ("", "hail; reopened|{y}|{x}", 2),
+        ("# withdrawn,#N/A\n", "a,{x}", 1),
+    ],
+)
+def test_a_table_without_a_header_is_read_by_position(read, top, row, position):
+    assert read(lines(top, row), position).tolist() == SIZES
