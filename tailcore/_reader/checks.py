@@ -56,9 +56,8 @@ def _slips(table: Text, layout: Layout, position: int) -> Faults:
     width = max((p + 1 for p, name in enumerate(names) if name), default=layout.width)
     long = rows[widths > max(len(names), layout.width)].tolist()
     for p in range(width, 0 if long else widths.max()):  # cells beyond the last name
-        at = np.minimum(table.opens[rows] + p + 1, len(table.stops) - 1)
-        filled = table.stops[at] > table.stops[at - 1] + 1
-        if table.column(p, rows[filled]).find(is_number):
+        starts, ends = table.bounds(p, rows)
+        if table.column(p, rows[starts < ends]).find(is_number):
             long.append(next(i for i in rows if is_number(cell_at(table.row(i), p))))
     for i in long:
         yield i, f"Line {{}} has {table.widths[i]} cells, not {width}"

@@ -57,10 +57,15 @@ class Text:
         stops = self.stops[self.opens[index] : self.opens[index + 1] + 1].tolist()
         return [unquote(self.data[a + 1 : b]) for a, b in pairwise(stops)]
 
-    def column(self, position: int, rows: Indices) -> Column:
+    def bounds(self, position: int, rows: Indices) -> tuple[Indices, Indices]:
+        """Return where the cells start and end. Beyond its row, a cell is empty."""
         opens, widths = self.opens[rows], self.widths[rows]
         ends = self.stops[opens + np.minimum(position + 1, widths)]
         starts = np.minimum(self.stops[opens + np.minimum(position, widths)] + 1, ends)
+        return starts, ends
+
+    def column(self, position: int, rows: Indices) -> Column:
+        starts, ends = self.bounds(position, rows)
         # The bytes alternate between a run to leave, and a cell with its stop.
         runs = np.diff(np.column_stack([starts, ends + 1]).ravel(), prepend=0)
         wanted = np.tile([False, True], len(rows)).repeat(runs)
