@@ -33,6 +33,7 @@ NEAR_NUMBER = re.compile(
     rf"\s*{CURRENCY}?\s*\d[\d.,'’\s]*+(?:[-–]\s?[\d.,]++)?(?:[^\d\s]{{1,10}}2?)?"
     r"|[-+]?(?:inf|infinity|∞)|#[\w/]+[!?]|=.+"
 )
+AMOUNT = re.compile(r"(?:^|[^\w;/-])\d|\d[.,]\d")  # "Rs 80" or "Rs7.5", not "PWF001"
 YEAR = re.compile(r"(?:19|20)\d\d")
 ID = re.compile(r"(?i)(?:.*[\W_])?(?:id|no|nr|code|obs|index|rank|row)\W*|#")
 COMMENT_MARKS = ["#", "%", ";", "//", "/*", "--", "!"]

@@ -9,7 +9,7 @@ from .cells import cell_at, counts_up, is_missing, is_number, looks_numeric, unc
 from .column import PLAIN_QUOTE
 from .delimited import Text
 from .layout import Layout
-from .options import HEAD_ROWS, Options
+from .options import Options
 
 Faults = Iterator[tuple[int, str]]  # a row's index, and what is wrong with it
 POWER = re.compile(r"[^\d.,]*(1)?(?:(?:[,.' ]?000)+|(?<=1)[eE]\+?0?[369])\D*")
@@ -61,20 +61,13 @@ def _slips(table: Text, layout: Layout, position: int) -> Faults:
             long.append(next(i for i in rows if is_number(cell_at(table.row(i), p))))
     for i in long:
         yield i, f"Line {{}} has {table.widths[i]} cells, not {width}"
-    # Between blanks an empty cell leaves no trace, so there any cell may be lost.
-    last = layout.width - 1 if table.mark == " " else max(layout.numeric, default=0)
-    fault = "Line {} has too few cells to tell which is which"
-    for i in rows[(position < widths) & (widths <= last)]:
-        if is_number(table.row(i)[position]):
-            yield i, fault
-    if table.mark == " " and len(short := rows[widths <= position][:HEAD_ROWS]):
-        usual = {x for row in layout.body if len(row) > last for x in _forms(row)}
-        yield from ((i, fault) for i in short if _forms(table.row(i)) - usual)
-
-
-def _forms(row: list[str]) -> set[tuple[int, bool]]:
-    """Return where the row has numbers, and which of them are whole."""
-    return {(p, x.isdigit()) for p, x in enumerate(row) if is_number(x)}
+    short = (position < widths) & (widths <= max(layout.numeric, default=0))
+    suspects = slice(position, position + 1)
+    if table.mark == " ":  # An empty cell leaves no trace, so any may be the lost one.
+        short, suspects = widths < layout.width, slice(position + 1)
+    for i in rows[short]:
+        if any(map(is_number, table.row(i)[suspects])):
+            yield i, "Line {} has too few cells to tell which is which"
 
 
 def _remarks(layout: Layout, position: int) -> Faults:

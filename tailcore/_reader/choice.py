@@ -2,13 +2,15 @@
 
 import re
 
-from .cells import ID, YEAR, counts_up, looks_numeric, named
+from .cells import AMOUNT, ID, YEAR, counts_up, looks_numeric, named
 from .layout import Layout
 
-DATE = r"\d+([-/.])\w+\1\d+|\d{4}[-/年]\d\d?(?!\d)|\d\d? ?[A-Za-z]{3,9} ?\d{4}"
+NO_SIZE = re.compile(
+    r"\d+([-/.])\w+\1\d+|\d{4}[-/年]\d\d?(?!\d)|\d\d? ?[A-Za-z]{3,9} ?\d{4}"  # a date
+    r"|\S*[A-Za-z][-/]\d+$|.{40}"  # a code like "CL-523", a link, or a sentence
+)
 KEY = re.compile(ID.pattern + "|year|policy")
-AMOUNT = r"(?:^|[^\w;/-])\d|\d[.,]\d"  # "Rs 80" or "Rs7.5", but not "PWF001"
-CODE = re.compile(r"^\d\d?(:\d\d)+$|\D[-/]\d+$")  # "7:48", "CL-523" or a link
+CLOCK = re.compile(r"\d\d?(:\d\d)+$")
 
 
 def choose_column(layout: Layout, column: str | int | None) -> tuple[int, bool]:
@@ -45,14 +47,13 @@ def _is_doubtful(layout: Layout, position: int, every: list[int]) -> bool:
     even = len(cells) > 3 and "".join(cells).isdecimal() and len({*map(len, cells)}) < 2
     doubt = bool(is_key and others)
     for p, other in zip(others, map(layout.cells, others), strict=True):
-        short = [x for x in other if len(x) < 40 and not re.match(DATE, x)]
-        found = [x for x in short if re.search(r"\d", x)]
+        found = [x for x in other if re.search(r"\d", x) and not NO_SIZE.match(x)]
         if 2 * len(found) <= len(other) or counts_up(found):
             continue
         units = {re.sub(r"[\d.,]", "", x) for x in found}
         like_sizes = len(units) < 4 and len({*map(len, found)}) > 1
-        amounts = 2 * sum(bool(re.search(AMOUNT, x)) for x in found) > len(other)
-        coded = even and (amounts or len(cells[0]) > 1) and not CODE.search(found[0])
+        amounts = 2 * sum(bool(AMOUNT.search(x)) for x in found) > len(other)
+        coded = even and (amounts or len(cells[0]) > 1) and not CLOCK.match(found[0])
         if is_key or (like_sizes and (coded or counts_up(cells))):
             key, sizes = _listed(layout, [position]), _listed(layout, [p])
             fault = f"{key} may be a year or an ID, and {sizes} cannot be read"

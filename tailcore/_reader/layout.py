@@ -7,6 +7,7 @@ from statistics import median_low, mode
 import numpy as np
 
 from .cells import (
+    AMOUNT,
     ID,
     MARK,
     Rows,
@@ -25,6 +26,7 @@ from .workbook import Sheet
 Table = Text | Sheet
 # A line under the header that rules it off, or gives a gauge file's column types.
 RULE = re.compile(r" *[-=_+:]{3}[-=_+: ]*|(?:\d*[sdn] +)+\d+[sdn]")
+DECIMALS = re.compile(r"-?\d+[.,]\d+")
 
 
 class Layout:
@@ -93,6 +95,7 @@ def settle_header(layout: Layout, options: Options) -> bool:
         return False
     above, first = (table.source(i, i) for i in (layout.top, layout.rows[0]))
     quoted = above[:1] == first[:1] == b'"' and first.count(b'"') < 2 * layout.width
+    quoted &= not first.rstrip()[-1:].islower()  # R would quote a last word too.
     if shift := _has_row_names(layout, quoted, options):
         layout.names, layout.numeric = ["", *names], [p for p in layout.numeric if p]
     return shift and not (quoted or options.row_names)
@@ -104,22 +107,26 @@ def _has_row_names(layout: Layout, quoted: bool, options: Options) -> bool:
     if options.row_names is not None or median_low(map(len, body)) != len(names) + 1:
         return bool(options.row_names)
     firsts, has_key = [row[0] for row in body], ID.fullmatch(names[0])
+    if len(set(firsts)) < len(firsts) or all(map(DECIMALS.fullmatch, firsts)):
+        return False
     numbered = firsts in ([str(i + s) for i in range(len(body))] for s in (0, 1))
     signs = quoted + (numbered and (quoted or not has_key))
-    numeric = [p for p in layout.numeric if p or not numbered]
-    whole = all("".join(row[-2:]).isdecimal() for row in body)  # as if from "12,5"
-    titled = options.column == 0 and not (signs or any(is_number(x[-1]) for x in body))
-    if titled or len(set(firsts)) < len(firsts):
-        return False
-    if not any(row[-1] for row in body):  # Each row ends in a separator.
-        counted = numbered and named(names[:1], options.column)
-        if has_key or not (counted or (quoted and firsts[0].isdecimal() and names[1:])):
+    wanted = named(names, options.column)[:1]
+    left, right = ([x for p in wanted for x in layout.cells(p + s)] for s in (0, 1))
+    if not any(row[-1] for row in body):  # Each row may just end in a separator.
+        counted = signs and firsts[0].isdecimal() and not has_key
+        if not (counted and (wanted == [0] or (quoted and names[1:]))):
             return False
-    elif len(numeric) == 1 and numeric[0] < len(names):  # The values are not in doubt.
-        shifted = numeric[0] - 1 in named(names, options.column)
-        return shifted or (signs > 0 and options.column is None and numeric != [0])
-    elif signs > (whole and layout.table.separator == ","):
+    elif any(map(is_number, right)) and not any(map(AMOUNT.search, left)):
         return True
+    else:
+        rival = any(map(AMOUNT.search if signs else is_number, right))
+        rival |= signs > 0 and options.column is None and layout.numeric != [0]
+        if not (rival or len(names) in layout.numeric):
+            return False
+        whole = all("".join(row[-2:]).isdecimal() for row in body)  # as if from "12,5"
+        if signs > (whole and layout.table.separator == ","):
+            return True
     fault = f"The rows have {len(names) + 1} cells, but the header has {len(names)}"
     advice = "If they start with row names, as in R, pass row_names=True, else False"
     raise ValueError(f"{fault}. {advice}. If it is a title, pass header=False.")

@@ -11,6 +11,7 @@ from .options import HEAD_ROWS, Options
 
 # Comments and empty rows. The bound matters where every row starts like "#1001".
 PREAMBLE = rf'(?:\n{MARK.pattern}.*|\n[\t;|, "]*(?=\n)){{0,50000}}'.encode()
+SEMICOLON_COMMENT = rb"\n;+(?= [A-Za-z](?!.*;.*\d))"  # words, and no cell with a digit
 
 
 def open_text(data: bytes, options: Options) -> Text:
@@ -34,7 +35,7 @@ def _separator(data: bytes, options: Options) -> str:
     lines = rb"(?:\n+.*){0,%d}\n" % (HEAD_ROWS + len(options.skip))
     start = next(re.finditer(PREAMBLE + lines, data))[0]
     sample = re.sub(rb'"[^"]*"', lambda x: x[0].translate(None, b"\t;|\n"), start)
-    sample = re.sub(rb"\n;+(?= [A-Za-z][^;\n]*\n)", b"\n#", sample)  # This ; is a mark.
+    sample = re.sub(SEMICOLON_COMMENT, b"\n#", sample)
     if len(re.findall(rb"[,;]\t|\t[,;]", sample)) > sample.count(b"\t") / 3:
         sample = sample.replace(b"\t", b"")  # The tabs only pad.
     read = {x: Layout(Text(sample, x), options) for x in "\t;|, " if ord(x) in sample}
@@ -98,7 +99,7 @@ def _is_one_number(whole: Layout, parts: Layout, options: Options) -> bool:
     body = [row for row in parts.body if looks_numeric(row[0]) or is_missing(row[0])]
     even = not zeros and all(len(row) == parts.width for row in body)
     if parts.table.separator == ",":
-        if "," in name:
+        if "," in name or named(parts.names, column):
             return decimal == "," and column is None
         even &= not parts.names and bool(whole.rows[0] == whole.table.filled[0])
         if even and not column and (column == 0 or decimal):

@@ -39,6 +39,12 @@ def lines(top, row, values=SIZES):
         ("kind,size\n", "a{i},{x},note"),
         ("id,size\n", "{i},{x},note"),
         ('"id","size"\n', '"{i}",{x},'),
+        ("claim,size\n", "{i}0,{x},note"),
+        ("n,size\n", "{i},{x},note"),
+        ("size,year\n", "{x},{y},note"),
+        ("size,year\n", "{x},{y},"),
+        ("k,size,year\n", "a,{x},{y},note"),
+        ("id,size,time\n", "{i},{x},7:48,note"),
         # blanks
         ("year size\n", "{y} {x}"),
         ("  year     size  kind\n  ----  -------  ----\n", "  {y} {x:8}  a "),
@@ -85,23 +91,11 @@ def test_unquoted_row_names_are_read_with_a_warning(read):
             {"row_names": True, "column": "a"},
             SIZES,
         ),
-        (
-            lines("a,b\n", "{i}0,{x},note"),
-            "row_names=",
-            {"row_names": False, "column": "b"},
-            SIZES,
-        ),
         ("a b\n1 412\n2 130\n3 988\n", "spaces", {"column": "b"}, [412, 130, 988]),
         ("a b\n7 412\n2 130\n", "spaces", {"separator": " ", "column": 1}, [412, 130]),
         ("7 412\n2 130\n", "spaces", {"separator": ""}, [7412, 2130]),
         ("gauge no. flow\n17 412\n2 130\n", "spaces", {"column": 1}, [412, 130]),
         ("site flow\n17 412\n2 130\n", "spaces", {"column": "flow"}, [412, 130]),
-        (
-            lines("id;size;year;kind\n", "{i};10{i};{x};{y};a"),
-            "row_names=",
-            {"row_names": True, "column": "size"},
-            SIZES,
-        ),
         (
             "site peak flow\n7 412.5\n2 130.5\n",
             "spaces",
@@ -237,6 +231,11 @@ def test_a_name_of_two_words_does_not_shift_the_columns_between_blanks(read):
         (lines("size\tyear\tnote\n", "{i}\t{x}\t{y}\t"), True, SIZES),
         (lines("size\tyear\tnote\n", "{i}\t{x}\t{y}\t"), False, [1, 2, 3, 4, 5]),
         (lines("id;year;size;kind\n", "{i};10{i};{y};{x};a"), True, SIZES),
+        (lines("id;size;year;kind\n", "{i};10{i};{x};{y};a"), True, SIZES),
+        (lines("size,year\n", "{i}0,{x},note"), True, SIZES),
+        (lines("size,year\n", "{i}0,{x},note"), False, [10, 20, 30, 40, 50]),
+        (lines('"k","size","year"\n', '"s{i}",{x},{y},note'), False, SIZES),
+        (lines('"k","size","note"\n', '"{i}7",{y},{x},'), True, SIZES),
     ],
 )
 def test_row_names_in_doubt_are_asked_about(read, text, row_names, values):
@@ -544,12 +543,13 @@ def test_sizes_of_one_length_are_read_beside_a_time_or_a_code(read, other):
     assert read("dead,ref\n" + rows).tolist() == dead
 
 
-def test_a_size_that_slid_left_between_blanks_is_not_counted_as_missing(read):
-    text = "year month size\n2001 5 12.5\n2002 @\n2003 7 6.5\n"
+@pytest.mark.parametrize("short", ["2002   80.5", "2002 80", "   6 80", "80"])
+def test_a_size_that_slid_left_between_blanks_is_not_counted_as_missing(read, short):
+    text = "year month size\n2001 5 12\n@\n2003 7 6\n"
     with pytest.raises(ValueError, match="Line 3 has too few"):
-        read(text.replace("@", "  80.5"), "size")
+        read(text.replace("@", short), "size")
     with pytest.warns(DroppedValuesWarning, match="line 3"):
-        assert read(text.replace("@", "6"), "size").tolist() == [12.5, 6.5]
+        assert read(text.replace("@", "2002 6 NA"), "size").tolist() == [12, 6]
 
 
 def test_the_space_before_a_currency_sign_is_no_separator(read):
@@ -579,3 +579,29 @@ def test_numbered_rows_above_a_subheading_are_not_dropped_as_comments(read):
 )
 def test_a_table_without_a_header_is_read_by_position(read, top, row, position):
     assert read(lines(top, row), position).tolist() == SIZES
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("2020,2021\n12,5\n\n80,7\n", "2020"),
+        ("2020,\n\n12,\n80,\n", "2020"),
+        ('Claims\n,"cost, USD"\n,12\n,80\n', "cost, USD"),
+        ("; do not edit; generated\n" * 9 + "k,x\na,12\nb,80\n", "x"),
+        ("; k; x\n; a; 12\n; b; 80\n", "x"),
+    ],
+)
+def test_the_separator_is_one_that_yields_the_name(read, text, column):
+    assert read(text, column).tolist() == [12, 80]
+
+
+@pytest.mark.parametrize("top", ["size,year\n", '"size","year"\n'])
+@pytest.mark.parametrize("last", ["", "note"])
+def test_a_size_with_a_unit_is_no_row_name(read, top, last):
+    with pytest.raises(ValueError, match=r"row_names=|'Rs 310\.5' on line 2"):
+        read(lines(top, "Rs {x},{y}," + last), "size")
+
+
+@pytest.mark.parametrize("other", ["CL-{i}{y}", "https://example.org/{i}", "{y}-01-05"])
+def test_a_code_or_a_date_leaves_no_doubt_about_the_column(read, other):
+    assert read(lines("ref,size\n", other + ",{x}", SIZES * 3)).tolist() == SIZES * 3
