@@ -77,7 +77,8 @@ def _remarks(layout: Layout, position: int) -> Faults:
         if looks_numeric(uncommented(cell)) or is_error:
             yield i, "Line {} looks like a comment, but may hold a value"
     # The first row gives units if it says "$000", or "1000" and is unlike the others.
-    pairs = [(x, c) for x, *c in zip(*layout.body, strict=False) if c and all(c)]
+    columns = zip(*layout.body, strict=False)
+    pairs = [(x, c) for x, *c in columns if c and not any(map(UNIT.match, c))]
     unlike = any(UNIT.match(x) or is_number(c[0]) > is_number(x) for x, c in pairs)
     power = POWER.fullmatch(cell := cell_at(layout.body[0], position))
     if layout.names and power and is_number(cell) and (unlike or not power[1]):

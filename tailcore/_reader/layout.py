@@ -72,7 +72,7 @@ def _first_rows(table: Table, rows: Indices, options: Options) -> tuple[Indices,
     for i in comments[:-4:-1]:
         row, below = table.row(i), head[0]
         row = row[1:] if table.separator == " " and MARK.fullmatch(row[0]) else row
-        fits = len(below) - len(row) in (0, not below[-1]) and len("".join(row)) > 1
+        fits = len(below) - len(row) in (0, not below[-1])
         fits &= any(is_number(x) or is_missing(x) for x in below)
         if named(row, options.column) or (fits and i == comments[-1]):
             rows, head = np.append(i, rows), [row, *head]
@@ -122,7 +122,7 @@ def _has_row_names(layout: Layout, quoted: bool, options: Options) -> bool:
     else:
         rival = any(map(AMOUNT.search if signs else is_number, right))
         rival |= signs > 0 and options.column is None and layout.numeric != [0]
-        if not (rival or len(names) in layout.numeric):
+        if not (rival or any(is_number(row[-1]) for row in body)):
             return False
         whole = all("".join(row[-2:]).isdecimal() for row in body)  # as if from "12,5"
         if signs > (whole and layout.table.separator == ","):

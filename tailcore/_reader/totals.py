@@ -49,33 +49,38 @@ def _totals(values: Floats, cells: dict[int, list[str]]) -> dict[int, str]:
     whole, top = plain.sum(), plain.max(initial=0)
 
     def adds_up(i: int, start: int, stop: int, least: int, within: float) -> bool:
-        gap = abs(sums[stop] - sums[start] - values[i])
-        return stop - start >= least and bool(gap < within * abs(values[i]))
+        inside = start <= i < stop
+        gap = abs(sums[stop] - sums[start] - values[i] * (1 + inside))
+        return stop - start - inside >= least and bool(gap < within * abs(values[i]))
 
     def is_total(k: int, i: int) -> bool:
         words = WORD.findall(labels[i].lower())
         bare = set(words) <= WORDS | QUALIFIERS
         first, last = i == k, n - i == len(labels) - k  # Only labels lie beyond it.
-        runs = [(marks[k] + 1, i), (i + 1, marks[k + 2]), (0, i)]
-        if len(words) > 2 and SUMS.isdisjoint([words[0], words[-1]]):  # a sentence
-            return (first or last) and any(adds_up(i, *run, 3, 1e-4) for run in runs)
+        runs = [(0, n), (marks[k] + 1, i), (i + 1, marks[k + 2]), (0, i)]
+        keys = words if len(words) < 5 else [words[0], words[-1]]
+        if len(words) > 2 and SUMS.isdisjoint(keys):  # A sentence needs an exact sum.
+            runs = runs if first or last else runs[:1]
+            return any(adds_up(i, *run, 3, 1e-4) for run in runs)
         sure = bare and (len(words) > 1 or words[0] in MEANS or "subtot" in words[0])
-        # At an end it may be out of date, or cover rows that are not shown.
+        # A total may be rounded, be out of date, or cover rows that are not shown.
         leads = bare or words[0] in SUMS | MEANS
         large = values[i] >= max(top, 0 if last and leads else 0.9 * whole)
-        if uses[labels[i]] < 3 and (sure or ((first or last) and large)):
+        large &= first or last or values[i] < 2 * whole
+        if uses[labels[i]] < 3 and (sure or large):
             return True
         return any(adds_up(i, *run, 2, 0.005 if bare else 1e-4) for run in runs)
 
     # A label that most of its rows do not bear out is a category, like "Total loss".
+    # A single word is likelier a total, so one of its two rows is enough.
     hits = {i: labels[i] for k, i in enumerate(labels) if is_total(k, i)}
     votes = Counter(hits.values())
     limit = {x: max(2 * votes[x], 2 if " " in x else 3) for x in votes}
     hits = {i: repr(x) for i, x in hits.items() if uses[x] < limit[x]}
-    for i, start, stop in [(n - 1, 0, n - 1), (0, 1, n)]:
+    for i in (0, n - 1):
         # A few round numbers may add up by chance, unless the row lacks a label.
         alone = sum(map(bool, cells[i])) < sum(map(bool, cells[min(n - 1, 2)]))
         least = 3 if alone else 5 if values[i] % 0.5 else 10
-        if adds_up(i, start, stop, least, 1e-9) and np.count_nonzero(values) > least:
+        if adds_up(i, 0, n, least, 1e-9) and np.count_nonzero(values) > least:
             hits.setdefault(i, "the sum of all the other values")
     return hits

@@ -605,3 +605,31 @@ def test_a_size_with_a_unit_is_no_row_name(read, top, last):
 @pytest.mark.parametrize("other", ["CL-{i}{y}", "https://example.org/{i}", "{y}-01-05"])
 def test_a_code_or_a_date_leaves_no_doubt_about_the_column(read, other):
     assert read(lines("ref,size\n", other + ",{x}", SIZES * 3)).tolist() == SIZES * 3
+
+
+@pytest.mark.parametrize(
+    ("label", "value"),
+    [
+        ("Total", 150),
+        ("Total", 200),
+        ("All regions", 160),
+        ("World total for 2020", 200),
+        ("All the states and regions", 150),
+    ],
+)
+def test_a_total_that_is_sorted_into_the_table_is_refused(read, label, value):
+    text = f"k,x\nSpain,12\nTogo,80\n{label},{value}\nTunisia,9\nZambia,49\n"
+    with pytest.raises(ValueError, match=r"totals row.*skip=\[4\]"):
+        read(text)
+    assert read(text, skip=[4]).tolist() == [12, 80, 9, 49]
+
+
+@pytest.mark.parametrize("name", ["#", "%", '"%"'])
+@pytest.mark.parametrize("header", [None, True])
+def test_a_name_that_is_only_a_mark_costs_no_value(read, name, header):
+    assert read(lines(f"{name}\n", "{x}"), header=header).tolist() == SIZES
+
+
+@pytest.mark.parametrize("note", ["-", "(none)"])
+def test_a_first_value_of_1000_gives_no_unit_if_its_row_is_like_others(read, note):
+    assert read(f"x,k\n1000,{note}\n5,a\n80,{note}\n").tolist() == [1000, 5, 80]
