@@ -51,13 +51,14 @@ def _is_doubtful(layout: Layout, position: int, every: list[int]) -> bool:
         if 2 * len(found) <= len(other) or counts_up(found):
             continue
         units = {re.sub(r"[\d.,]", "", x) for x in found}
-        like_sizes = len(units) < 4 and len({*map(len, found)}) > 1
+        digits = [re.sub(r"\D", "", x) for x in found]
+        varied = len({*map(len, digits)}) > 1 and not counts_up(digits)
+        like_sizes = varied and len(units) < 4
         amounts = 2 * sum(bool(AMOUNT.search(x)) for x in found) > len(other)
         coded = even and (amounts or len(cells[0]) > 1) and not CLOCK.match(found[0])
         if is_key or (like_sizes and (coded or counts_up(cells))):
             key, sizes = _listed(layout, [position]), _listed(layout, [p])
             fault = f"{key} may be a year or an ID, and {sizes} cannot be read"
             raise ValueError(f"{fault} as numbers: {found[0]!r}. Pass column=.")
-        serials = len(found) < 3 or counts_up([re.sub(r"\D", "", x) for x in found])
-        doubt |= amounts or (like_sizes and not serials)
+        doubt |= amounts or (like_sizes and len(found) > 2)
     return doubt

@@ -173,6 +173,10 @@ def test_ditto_and_inch_marks_swallow_no_row(read, text, asks, quotes, values):
         ("k,x\na,5\n#3 Mill,6\nb,7\nc,2\nd,1\n", [5, 6, 7, 2, 1]),
         ("x\n5\n# a gap\n6\n# end\n", [5, 6]),
         ("k,x\nTotal,90\na,70\nb,50\nc,9\n", [90, 70, 50, 9]),
+        (
+            "k,x\n" + "a,5\n" * 3 + "Total loss,40\n" + "b,6\n" * 3,
+            [5, 5, 5, 40, 6, 6, 6],
+        ),
         ("k,x\na,5\nTotal,900\nb,6\n", [5, 900, 6]),
         ("k,x\nAin,50\nOise,8\nSomme,12\n", [50, 8, 12]),
         ("k,x\na,5\nb,10\nHail broke all the panes,15\n", [5, 10, 15]),
@@ -633,3 +637,11 @@ def test_a_name_that_is_only_a_mark_costs_no_value(read, name, header):
 @pytest.mark.parametrize("note", ["-", "(none)"])
 def test_a_first_value_of_1000_gives_no_unit_if_its_row_is_like_others(read, note):
     assert read(f"x,k\n1000,{note}\n5,a\n80,{note}\n").tolist() == [1000, 5, 80]
+
+
+@pytest.mark.parametrize("others", [("{} Main St",), ("5th Ave", "Lot 7", "Q1")])
+@pytest.mark.filterwarnings("ignore::tailcore.GuessedColumnWarning")
+def test_sizes_of_one_length_are_read_beside_an_address(read, others):
+    dead = [23, 19, 12, 79, 14, 11] * 2
+    rows = (f"{x},{others[i % len(others)].format(i)}\n" for i, x in enumerate(dead))
+    assert read("dead,place\n" + "".join(rows)).tolist() == dead
