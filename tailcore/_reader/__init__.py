@@ -14,6 +14,7 @@ from .checks import refuse_odd_rows
 from .choice import choose_column
 from .layout import Layout, settle_header
 from .options import Options
+from .row_names import shift_names
 from .separator import open_text
 from .source import load
 from .totals import refuse_totals
@@ -72,7 +73,8 @@ def read_sample(
         table = open_sheet(data, options) if is_workbook else open_text(data, options)
         del data  # A long text is held once, by the table.
         layout = Layout(table, options)
-        shifted = settle_header(layout, options)
+        settle_header(layout, options)
+        shifted = shift_names(layout, options)
         position, doubt = choose_column(layout, column)
         refuse_odd_rows(layout, position, options)
         values = table.values(position, layout.rows, decimal)

@@ -2,21 +2,11 @@
 
 import re
 from itertools import compress
-from statistics import median_low, mode
+from statistics import mode
 
 import numpy as np
 
-from .cells import (
-    AMOUNT,
-    ID,
-    MARK,
-    Rows,
-    cell_at,
-    is_missing,
-    is_number,
-    named,
-    numeric_columns,
-)
+from .cells import MARK, Rows, cell_at, is_missing, is_number, named, numeric_columns
 from .column import Indices
 from .delimited import Text
 from .header import doubtful_cells, find_header
@@ -26,7 +16,6 @@ from .workbook import Sheet
 Table = Text | Sheet
 # A line under the header that rules it off, or gives a gauge file's column types.
 RULE = re.compile(r" *[-=_+:]{3}[-=_+: ]*|(?:\d*[sdn] +)+\d+[sdn]")
-DECIMALS = re.compile(r"-?\d+[.,]\d+")
 
 
 class Layout:
@@ -79,8 +68,8 @@ def _first_rows(table: Table, rows: Indices, options: Options) -> tuple[Indices,
     return rows, head
 
 
-def settle_header(layout: Layout, options: Options) -> bool:
-    """Raise if the header is in doubt. Return whether row names were merely guessed."""
+def settle_header(layout: Layout, options: Options) -> None:
+    """Raise if the header is in doubt, or has no values below it."""
     table, names, line = layout.table, layout.names, layout.table.lines[layout.top]
     if layout.doubts and options.header is None and not named(names, options.column):
         doubt = f"{layout.doubts[0]!r} on line {line} could be a name or a value"
@@ -90,43 +79,4 @@ def settle_header(layout: Layout, options: Options) -> bool:
     if table.separator == " " and len(names) > layout.width:
         if not isinstance(options.column, int):
             raise ValueError("A name has a space. Pass a position, such as column=1.")
-        names = layout.names = []
-    if not (names and isinstance(table, Text) and table.separator):
-        return False
-    above, first = (table.source(i, i) for i in (layout.top, layout.rows[0]))
-    quoted = above[:1] == first[:1] == b'"' and first.count(b'"') < 2 * layout.width
-    quoted &= not first.rstrip()[-1:].islower()  # R would quote a last word too.
-    if shift := _has_row_names(layout, quoted, options):
-        layout.names, layout.numeric = ["", *names], [p for p in layout.numeric if p]
-    return shift and not (quoted or options.row_names)
-
-
-def _has_row_names(layout: Layout, quoted: bool, options: Options) -> bool:
-    """Whether a short header lacks its first name, as R writes it, and not its last."""
-    names, body = layout.names, layout.body
-    if options.row_names is not None or median_low(map(len, body)) != len(names) + 1:
-        return bool(options.row_names)
-    firsts, has_key = [row[0] for row in body], ID.fullmatch(names[0])
-    if len(set(firsts)) < len(firsts) or all(map(DECIMALS.fullmatch, firsts)):
-        return False
-    numbered = firsts in ([str(i + s) for i in range(len(body))] for s in (0, 1))
-    signs = quoted + (numbered and (quoted or not has_key))
-    wanted = named(names, options.column)[:1]
-    left, right = ([x for p in wanted for x in layout.cells(p + s)] for s in (0, 1))
-    if not any(row[-1] for row in body):  # Each row may just end in a separator.
-        counted = signs and firsts[0].isdecimal() and not has_key
-        if not (counted and (wanted == [0] or (quoted and names[1:]))):
-            return False
-    elif any(map(is_number, right)) and not any(map(AMOUNT.search, left)):
-        return True
-    else:
-        rival = any(map(AMOUNT.search if signs else is_number, right))
-        rival |= signs > 0 and options.column is None and layout.numeric != [0]
-        if not (rival or any(is_number(row[-1]) for row in body)):
-            return False
-        whole = all("".join(row[-2:]).isdecimal() for row in body)  # as if from "12,5"
-        if signs > (whole and layout.table.separator == ","):
-            return True
-    fault = f"The rows have {len(names) + 1} cells, but the header has {len(names)}"
-    advice = "If they start with row names, as in R, pass row_names=True, else False"
-    raise ValueError(f"{fault}. {advice}. If it is a title, pass header=False.")
+        layout.names = []

@@ -36,6 +36,7 @@ def expose(archive: ZipFile, totals: bool) -> bytes:
                 if b"<!DOCTYPE" in xml[:1000]:
                     raise ParseError("a worksheet has no document type")
                 xml = re.sub(rb"(</?)" + root[1], rb"\1", xml) if root[1] else xml
+                xml = re.sub(rb"='(\w+)'", rb'="\1"', xml)  # XML allows either quote.
                 xml = _rewrite(_drop_strays(xml), units, bool(stale), totals)
             elif name == "content.xml":  # An ods cell holds the text it shows, too.
                 xml = re.sub(ODS_ODD, text := b'office:value-type="string">', xml)

@@ -375,3 +375,11 @@ def test_ods(tmp_path, last, shown, message):
             read_sample(path)
     else:
         assert read_sample(path).tolist() == [1.25, 60, 7]
+
+
+@pytest.mark.parametrize(("cell", "shown"), [("#DIV/0!", "#DIV/0!"), (0.5, "50%")])
+def test_attributes_in_single_quotes_hide_nothing(save, cell, shown):
+    path = save({"A3": "0%"}, Data=[["x"], [5], [cell]])
+    edit(path, SHEET, '"', "'")
+    with pytest.raises(ValueError, match=f"'{shown}' on line 3"):
+        read_sample(path)
