@@ -5,7 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .cells import cell_at, counts_up, is_missing, is_number, looks_numeric, uncommented
+from .cells import (
+    CURRENCY,
+    cell_at,
+    counts_up,
+    is_missing,
+    is_number,
+    looks_numeric,
+    uncommented,
+)
 from .column import PLAIN_QUOTE
 from .delimited import Text
 from .layout import Layout
@@ -13,7 +21,7 @@ from .options import Options
 
 Faults = Iterator[tuple[int, str]]  # a row's index, and what is wrong with it
 POWER = re.compile(r"[^\d.,]*(1)?(?:(?:[,.' ]?000)+|(?<=1)[eE]\+?0?[369])\D*")
-UNIT = re.compile(r"(?i)-?$|[(\[]|units?$")
+UNIT = re.compile(rf"[(\[]|(?:-?|(?i:units?)|{CURRENCY})$")
 
 
 def refuse_odd_rows(layout: Layout, position: int, options: Options) -> None:
@@ -46,6 +54,7 @@ def _bad_quotes(table: Text, layout: Layout, position: int) -> Faults:
         lines = [x.split(table.mark) for x in table.source(i, i).decode().splitlines()]
         cells = [cell_at(x, position).strip() for x in lines if len(x) == width]
         are_dittos = len(lines) > 1 and '"' in lines[0] and '"' in lines[-1]
+        are_dittos |= '"' in cells
         if are_dittos or sum(map(is_number, cells)) > (table.widths[i] >= width):
             last = table.lines[i + 1] - 1
             yield i, f"A quoted cell runs over several cells, on lines {{}} to {last}"

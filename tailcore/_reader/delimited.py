@@ -38,10 +38,14 @@ class Text:
         self.widths, starts = np.diff(self.opens), stops[self.opens[:-1]]
 
         blank = np.isin(np.arange(256), [*range(SPACE + 1), QUOTE, mark])
-        empty = blank[first := codes[1:][starts + (codes[1:][starts] == QUOTE)]]
-        if (first[empty] != NEWLINE).any():  # Only then must whole rows be searched.
-            empty = np.logical_and.reduceat(blank[codes], starts)
-            empty &= (self.widths > 1) | (first != QUOTE)  # "" is an empty cell.
+        quoted = codes[1:][starts] == QUOTE
+        empty = blank[first := codes[1:][starts + quoted]]
+        if (empty & (quoted | (first != NEWLINE))).any():  # Search whole rows.
+            blank[[NEWLINE, mark]] = False  # Between quotes, they may part two dittos.
+            is_blank = blank[codes]
+            is_blank[stops] = True
+            empty = np.logical_and.reduceat(is_blank, starts)
+            empty &= (self.widths > 1) | ~quoted  # "" is an empty cell.
         self.filled = np.flatnonzero(~empty)
         comment = '\n[ "]*+' + COMMENT.pattern.replace(r"\0", re.escape(self.mark))
         marks = [x.encode() for x in COMMENT_MARKS if x != separator]

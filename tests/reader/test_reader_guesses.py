@@ -117,6 +117,7 @@ def test_unquoted_row_names_are_read_with_a_warning(read):
         ("k,x\n,$000\na,5\nb,6\n", "Line 2.*units", {"skip": [2]}, [5, 6]),
         ("x\n'000\n5\n6\n", "Line 2.*units", {"skip": [2]}, [5, 6]),
         ("k;x\n;1000 EUR\na;5\nb;6\n", "Line 2.*units", {"skip": [2]}, [5, 6]),
+        ("k,x\nUSD,1000\na,5\nb,6\n", "Line 2.*units", {"skip": [2]}, [5, 6]),
         ("k,x\nunit,1e6\na,5\nb,6\n", "Line 2.*units", {"skip": [2]}, [5, 6]),
         ("k,x\n,1000\na,5\nb,6\n", "comment=''", {"comment": ""}, [1000, 5, 6]),
         ("k,x\na,5\nb,6\nTotal,11\n", r"skip=\[4\]", {"skip": [4]}, [5, 6]),
@@ -168,6 +169,7 @@ def test_ditto_and_inch_marks_swallow_no_row(read, text, asks, quotes, values):
         ('"x"\n"1" 5\n"2" 9\n"3" 70\n', [5, 9, 70]),
         ("kind size\nwind 5\nhail 6\n", [5, 6]),
         ("k,x\na,1000\nb,5\n", [1000, 5]),
+        ("k,x\nUSD,1000\nUSD,5\n", [1000, 5]),
         ('"x","k"\n"4","a",""\n"46","b",""\n', [4, 46]),
         ("k,x\na,0.000\nb,5.5\n", [0, 5.5]),
         ("k,x\na,5\n#3 Mill,6\nb,7\nc,2\nd,1\n", [5, 6, 7, 2, 1]),
@@ -645,3 +647,57 @@ def test_sizes_of_one_length_are_read_beside_an_address(read, others):
     dead = [23, 19, 12, 79, 14, 11] * 2
     rows = (f"{x},{others[i % len(others)].format(i)}\n" for i, x in enumerate(dead))
     assert read("dead,place\n" + "".join(rows)).tolist() == dead
+
+
+@pytest.mark.parametrize("mark", ["#", "% ", "//"])
+def test_rows_stay_comments_when_most_are_commented_out(read, mark):
+    text = lines("year,size\n", mark + "{y},{x}") + "2001,7\n"
+    with pytest.raises(ValueError, match="Line 2 looks like a comment"):
+        read(text, "size")
+    assert read(text, "size", comment=mark).tolist() == [7]
+
+
+def test_a_row_of_nothing_but_ditto_marks_is_not_taken_for_empty(read):
+    with pytest.raises(ValueError, match="lines 3 to 4"):
+        read('x\n5\n"\n"\n7\n')
+    for text in ['k\tx\na\t5\n"\t"\nb\t7\n', 'k,x,m,n\na,5,c,d\n",",","\nb,7,c,d\n']:
+        with pytest.raises(ValueError, match="lines 3 to 3"):
+            read(text, "x")
+
+
+def test_a_row_without_a_number_among_numbered_ones_is_read(read):
+    assert read("k,x\n#101,5\n#102,6\n,7\n", "x").tolist() == [5, 6, 7]
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "values"),
+    [
+        ("1.5,\t5\n2.5,\t6\n", 0, [1.5, 2.5]),
+        ("sep=:\nk:x\na:5\nb:6\n", "x", [5, 6]),
+        ("kind, size\na;b,5\nc;d,6\n", "size", [5, 6]),
+        ("Fires:\nloss\n5\n6\n", None, [5, 6]),
+        ("Fires\n#north\nloss\n5\n6\n", "loss", [5, 6]),
+        ("n,12,,\nk,x,a,b\na,5,c,d\nb,6,c,d\n", None, [5, 6]),
+        ("#YY size\n#yr m3/s\n91 5.5\n92 6.5\n", "size", [5.5, 6.5]),
+        ("k,x\na,12\nb,80\nc,9\nd,101\n", None, [12, 80, 9, 101]),
+        ("x\n" + "0\n" * 10 + "5\n5\n", None, [0] * 10 + [5, 5]),
+    ],
+)
+def test_rare_layouts_are_read(read, text, column, values):
+    assert read(text, column).tolist() == values
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("k,x\na,12\nb,80\nGrand total,7\nc,9\nd,4\n", "Line 4 .*totals"),
+        ("k,x\na,12\nb,80\nSubtotal,7\nc,9\nd,4\n", "Line 4 .*totals"),
+        ("k,x\na,12\nb,80\nTotal,92.3\nd,4\ne,900\nf,1\n", "Line 4 .*totals"),
+        ("k,x\na,12\nb,80\nc,9\n,101\n", "Line 5 .*totals"),
+        ("policy,loss\n7,Rs 5\n130,Rs 8\n", "'policy' may be a year or an ID"),
+        ("when,loss\n1999,Rs 5\n2004,Rs 8\n", "'when' may be a year or an ID"),
+    ],
+)
+def test_one_sign_of_a_total_or_a_key_is_enough(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text)
