@@ -66,8 +66,8 @@ def _totals(values: Floats, cells: dict[int, list[str]]) -> dict[int, str]:
         # A total may be rounded, be out of date, or cover rows that are not shown.
         leads = bare or words[0] in SUMS | MEANS
         large = values[i] >= max(top, 0 if last and leads else 0.9 * whole)
-        amid = (bare or min(i, n - 1 - i) < 3) and values[i] < 2 * whole
-        if uses[labels[i]] < 3 and (sure or (large and (first or last or amid))):
+        large &= first or last or (bare and values[i] < 2 * whole)
+        if uses[labels[i]] < 3 and (sure or large):
             return True
         return any(adds_up(i, *run, 2, 0.005 if bare else 1e-4) for run in runs)
 

@@ -179,6 +179,7 @@ def test_ditto_and_inch_marks_swallow_no_row(read, text, asks, quotes, values):
             "k,x\n" + "a,5\n" * 3 + "Total loss,40\n" + "b,6\n" * 3,
             [5, 5, 5, 40, 6, 6, 6],
         ),
+        ("k,x\na,5\nall paid,14\nb,6\n", [5, 14, 6]),
         ("k,x\na,5\nTotal,900\nb,6\n", [5, 900, 6]),
         ("k,x\nAin,50\nOise,8\nSomme,12\n", [50, 8, 12]),
         ("k,x\na,5\nb,10\nHail broke all the panes,15\n", [5, 10, 15]),
@@ -618,8 +619,8 @@ def test_a_code_or_a_date_leaves_no_doubt_about_the_column(read, other):
     [
         ("Total", 150),
         ("Total", 200),
-        ("All regions", 160),
-        ("World total for 2020", 200),
+        ("All regions", 150),
+        ("World total for 2020", 150),
         ("All the states and regions", 150),
     ],
 )
@@ -701,3 +702,8 @@ def test_rare_layouts_are_read(read, text, column, values):
 def test_one_sign_of_a_total_or_a_key_is_enough(read, text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+def test_a_total_with_its_word_inside_the_label_is_refused_at_the_end(read):
+    with pytest.raises(ValueError, match=r"Line 5 .*World total"):
+        read("k,x\na,12\nb,80\nc,9\nWorld total for 2020,130\n")
