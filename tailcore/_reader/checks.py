@@ -7,6 +7,7 @@ import numpy as np
 
 from .cells import (
     CURRENCY,
+    YEAR,
     cell_at,
     counts_up,
     is_missing,
@@ -20,25 +21,26 @@ from .layout import Layout
 from .options import Options
 
 Faults = Iterator[tuple[int, str]]  # a row's index, and what is wrong with it
-POWER = re.compile(r"[^\d.,]*(1)?(?:(?:[,.' ]?000)+|(?<=1)[eE]\+?0?[369])\D*")
+POWER = r"(1)?(?:(?:[,.' ]?000)+|(?<=1)[eE]\+?0?[369])"
+SCALE = re.compile(rf"[^\d.,]*(?:({YEAR.pattern})|{POWER})\D*")
 UNIT = re.compile(rf"[(\[]|(?:-?|(?i:units?)|{CURRENCY})$")
 
 
 def refuse_odd_rows(layout: Layout, position: int, options: Options) -> None:
     table, checks = layout.table, {}
+    skip = "Pass skip=[{0}] to leave it out. To read it, pass "
     if isinstance(table, Text):
         if options.quotes is None:
-            remedy = "quotes=False if no mark encloses a cell, or else quotes=True"
-            checks[remedy] = _bad_quotes(table, layout, position)
-        remedy = "another separator= or header=False, or quote a cell with a separator"
-        checks[remedy] = _slips(table, layout, position)
+            advice = "Pass quotes=False if no mark encloses a cell, or else quotes=True"
+            checks[advice] = _bad_quotes(table, layout, position)
+        advice = "another separator= or header=False, or quote a cell with a separator"
+        checks[skip + advice] = _slips(table, layout, position)
     if options.comment != "":
-        checks["comment=''"] = _remarks(layout, position)
-    for remedy, faults in checks.items():
+        checks[skip + "comment=''"] = _remarks(layout, position)
+    for advice, faults in checks.items():
         for i, fault in faults:
             line, cells = table.lines[i], [cell[:80] for cell in table.row(i)[:20]]
-            advice = f"Pass skip=[{line}] to leave it out. To read it, pass {remedy}."
-            raise ValueError(f"{fault.format(line)}: {cells}. {advice}")
+            raise ValueError(f"{fault.format(line)}: {cells}. {advice.format(line)}.")
 
 
 def _bad_quotes(table: Text, layout: Layout, position: int) -> Faults:
@@ -85,12 +87,14 @@ def _remarks(layout: Layout, position: int) -> Faults:
         is_error = re.fullmatch(r"#\S+", cell) and not is_missing(cell)
         if looks_numeric(uncommented(cell)) or is_error:
             yield i, "Line {} looks like a comment, but may hold a value"
-    # The first row gives units if it says "$000", or "1000" and is unlike the others.
-    columns = zip(*layout.body, strict=False)
+    # Is the first row a part of the header? "$000" is. "1000" or "2020" needs a sign.
+    first, columns = layout.body[0], zip(*layout.body, strict=False)
     pairs = [(x, c) for x, *c in columns if c and not any(map(UNIT.match, c))]
     unlike = any(UNIT.match(x) or is_number(c[0]) > is_number(x) for x, c in pairs)
-    power = POWER.fullmatch(cell := cell_at(layout.body[0], position))
-    if layout.names and power and is_number(cell) and (unlike or not power[1]):
-        yield layout.rows[0], "Line {} looks like a row of units"
-    if counts_up(layout.body[0]) and any(not any(map(is_number, c)) for _, c in pairs):
+    scale = SCALE.fullmatch(cell := cell_at(first, position))
+    if layout.names and scale and is_number(cell) and (unlike or not scale.lastindex):
+        yield layout.rows[0], "Line {} looks like a row of units or years"
+    from_pandas = first == ["", "0", *map(str, range(1, len(first) - 1))]
+    has_words = any(not any(map(is_number, c)) for _, c in pairs)
+    if (from_pandas and not layout.names) or (has_words and counts_up(first)):
         yield layout.rows[0], "Line {} looks like the numbers of the columns"

@@ -22,7 +22,7 @@ def choose_column(layout: Layout, column: str | int | None) -> tuple[int, bool]:
         if len(found := sorted(layout.numeric + late)) > 1:
             listed = _listed(layout, found)
             raise ValueError(f"Several columns hold numbers: {listed}. Pass column=.")
-        problem = "No column holds numbers. Pass column= to see why, or separator="
+        problem = "No column holds numbers. Pass column= to see why"
     elif isinstance(column, int):
         found = [column] * (column in every)
         problem = f"There is no position {column}, counting from 0"
@@ -31,7 +31,8 @@ def choose_column(layout: Layout, column: str | int | None) -> tuple[int, bool]:
     else:
         problem = f"No column is named {column!r}"
     if len(found) != 1:
-        raise ValueError(f"{problem}. The columns are {_listed(layout, every)}.")
+        hint = " To split the lines, pass separator=." * (table.separator == "")
+        raise ValueError(f"{problem}. The columns are {_listed(layout, every)}.{hint}")
     return found[0], column is None and _is_doubtful(layout, found[0], every)
 
 

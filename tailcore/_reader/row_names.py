@@ -56,4 +56,5 @@ def _has_row_names(layout: Layout, quoted: bool, column: str | int | None) -> bo
             return True
     fault = f"The rows have {len(names) + 1} cells, but the header has {len(names)}"
     advice = "If they start with row names, as in R, pass row_names=True, else False"
-    raise ValueError(f"{fault}. {advice}. If it is a title, pass header=False.")
+    other = "If it is a title, pass header=False. If a number was split, quote it"
+    raise ValueError(f"{fault}. {advice}. {other}.")

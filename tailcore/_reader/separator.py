@@ -60,6 +60,7 @@ def _separator(data: bytes, options: Options) -> str:
     best, whole = "," if commas else "", Layout(Text(sample, ""), options)
     if " " in read and _are_columns(read[" "], commas or whole, options):
         best = " "
+        _refuse_spaced_cells(read[" "], sample)
     numbers = [is_number(line) for line in whole.cells(0)]
     if best and 2 * sum(numbers) >= len(numbers) > 0:
         return "" if _is_one_number(whole, read[best], options) else best
@@ -89,6 +90,19 @@ def _are_columns(blanks: Layout, rival: Layout, options: Options) -> bool:
     return several or (_is_headed(blanks) and blanks.numeric != [0])
 
 
+def _refuse_spaced_cells(blanks: Layout, sample: bytes) -> None:
+    """Raise if wide gaps group the words of the header unlike those of every row."""
+    lines = re.sub(rb'"[^"]*"', b"word", sample).split(b"\n")
+    numbers = blanks.table.lines[[blanks.top, *blanks.rows]]
+    gapped = (re.split(rb"\s{2,}", lines[number].strip()) for number in numbers)
+    top, *rows = ([len(cell.split()) for cell in cells] for cells in gapped)
+    if all(
+        len(row) == len(top) and sum(row) == sum(top) and row != top for row in rows
+    ):
+        fault = "Some names and cells seem to hold a space. Put quotes round them"
+        raise ValueError(f"{fault}, or pass separator=' ' to split at every space.")
+
+
 def _is_one_number(whole: Layout, parts: Layout, options: Options) -> bool:
     """Whether lines like "12,5" or "1 250" are one number rather than two."""
     column, decimal, name = options.column, options.decimal, whole.name(0)
@@ -101,7 +115,10 @@ def _is_one_number(whole: Layout, parts: Layout, options: Options) -> bool:
     if parts.table.separator == ",":
         if "," in name or named(parts.names, column):
             return decimal == "," and column is None
-        even &= not parts.names and bool(whole.rows[0] == whole.table.filled[0])
+        is_first = whole.rows[0] == whole.table.filled[0] or (
+            column and not whole.names
+        )
+        even &= bool(is_first) and not parts.names
         if even and not column and (column == 0 or decimal):
             return bool(decimal)
         hint = "commas. Pass decimal=',' or '.'"

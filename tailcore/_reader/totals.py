@@ -13,14 +13,15 @@ _SUMS = """total totals totale totales totali totais totaux totaal totalt subtot
     subtotals grandtotal sum suma summa summe soma somma somme gesamt insgesamt razem
     gesamtsumme gesamtergebnis gesamtbetrag zwischensumme ogółem celkem spolu összesen
     ukupno toplam yhteensä итого всего разом σύνολο 合計 合计 总计 總計 小計 小计"""
-_MEANS = "mean average median maximum minimum count média moyenne mittelwert promedio"
+_MEANS = """mean average avg median maximum minimum count stdev stddev média moyenne
+    mittelwert promedio"""
 SUMS, MEANS = {*_SUMS.split(), "ergebnis", "합계", "المجموع"}, set(_MEANS.split())
-WORDS = SUMS | MEANS | {"all", "overall", "ensemble"}
+WORDS = SUMS | MEANS | {"all", "overall", "ensemble", "max"}
 # These leave a label as plain as the word alone: "Grand total", "Total geral".
 QUALIFIERS = {"grand", "gran", "sub", "sous", "geral", "general", "général"}
 WORD = re.compile(r"[^\W\d_]+")
 NOTES = r"[*#]+ |(?i:sources?|not[ea]s?|fontes?|fuente|quelle|stand|updated) *:"
-NOTES += r"|©|Copyright |\d+\0rows\0selected"
+NOTES += r"|©|Copyright |(?:Last [Uu]pdated|Accessed|Retrieved) |\d+\0r\S+\0selected"
 
 
 def refuse_totals(table: Table, rows: Indices, values: Floats) -> None:
@@ -31,6 +32,8 @@ def refuse_totals(table: Table, rows: Indices, values: Floats) -> None:
     seen = sorted({*range(reach), *range(n - reach, n), *largest})
     cells = {i: table.row(rows[i]) for i in seen}
     found = {i: repr(x[0]) for i, x in cells.items() if re.match(NOTES, "\0".join(x))}
+    if cells[0][0].endswith(":") and not cells[n - 1][0].endswith(":"):
+        found[0] = repr(cells[0][0])  # a note above the table, like "Elevation: 560"
     if found := found | _totals(values, cells):
         i, lines = min(found), table.lines[rows[sorted(found)]].tolist()
         fault = f"Line {lines[0]} looks like a totals row or footnote: {found[i][:80]}"

@@ -707,3 +707,52 @@ def test_one_sign_of_a_total_or_a_key_is_enough(read, text, message):
 def test_a_total_with_its_word_inside_the_label_is_refused_at_the_end(read):
     with pytest.raises(ValueError, match=r"Line 5 .*World total"):
         read("k,x\na,12\nb,80\nc,9\nWorld total for 2020,130\n")
+
+
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [
+        ("Name        Year  size (ha)\n", "Camp Fire   {y}  {x:9}"),
+        ("Year  Area burnt  size  Dead  Cause\n", "{y}  1250  {x}  {i}  Power line"),
+    ],
+)
+def test_names_and_cells_of_two_words_do_not_cancel_out(read, top, row):
+    with pytest.raises(ValueError, match="hold a space"):
+        read(lines(top, row), "size")
+    assert (
+        read(lines("YY MM DD    size\n", "91 05 0{i} {x:9}"), "size").tolist() == SIZES
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("k;size;size\n;2019;2020\na;12;3\nb;80;4\n", 2),
+        (",0\n0,12\n1,80\n", 1),
+        ("Station: Koeln\nElevation: 560\n\n2001 12\n2002 80\n", 2),
+        ("k,x\na,12\nb,80\nMax,80\n", 4),
+        ("k,x\na,12\nb,80\nAvg.,46\n", 4),
+        ("k,x\na,12\nb,80\n\nLast updated March 3, 2021\n", 5),
+    ],
+)
+def test_a_line_above_or_below_the_table_is_no_value(read, text, line):
+    with pytest.raises(ValueError, match=rf"skip=\[{line}\]"):
+        read(text, 1)
+    assert read(text, 1, skip=[line]).tolist() == [12, 80]
+
+
+def test_advice_is_offered_only_where_it_loses_nothing(read):
+    with pytest.raises(ValueError, match="quotes=False") as error:
+        read('k,x\na,5\n",6\n",7\n', "x")
+    assert "skip=" not in str(error.value)
+    with pytest.raises(ValueError, match="separator="):
+        read("Andrew 27\nKatrina 125\n", 1)
+
+
+def test_quotes_keep_two_words_together_between_wide_gaps(read):
+    text = lines('Name  Year  "size (ha)"\n', '"Camp Fire"  {y}  {x}')
+    assert read(text, "size (ha)").tolist() == SIZES
+
+
+def test_a_title_shows_that_decimal_commas_are_one_column(read):
+    assert read("Losses\n\n12,5\n80,5\n", header=False).tolist() == [12.5, 80.5]
