@@ -96,9 +96,7 @@ def _refuse_spaced_cells(blanks: Layout, sample: bytes) -> None:
     numbers = blanks.table.lines[[blanks.top, *blanks.rows]]
     gapped = (re.split(rb"\s{2,}", lines[number].strip()) for number in numbers)
     top, *rows = ([len(cell.split()) for cell in cells] for cells in gapped)
-    if all(
-        len(row) == len(top) and sum(row) == sum(top) and row != top for row in rows
-    ):
+    if all(x != top and len(x) == len(top) and sum(x) == sum(top) for x in rows):
         fault = "Some names and cells seem to hold a space. Put quotes round them"
         raise ValueError(f"{fault}, or pass separator=' ' to split at every space.")
 
@@ -115,10 +113,8 @@ def _is_one_number(whole: Layout, parts: Layout, options: Options) -> bool:
     if parts.table.separator == ",":
         if "," in name or named(parts.names, column):
             return decimal == "," and column is None
-        is_first = whole.rows[0] == whole.table.filled[0] or (
-            column and not whole.names
-        )
-        even &= bool(is_first) and not parts.names
+        below_title = whole.rows[0] > whole.table.filled[0] and not column
+        even &= not (parts.names or whole.names or below_title)
         if even and not column and (column == 0 or decimal):
             return bool(decimal)
         hint = "commas. Pass decimal=',' or '.'"
