@@ -581,6 +581,8 @@ def test_numbered_rows_above_a_subheading_are_not_dropped_as_comments(read):
     [
         ("Fires in Portugal\n", "{x}\t{i}0-100", 0),
         ("", "hail; reopened|{y}|{x}", 2),
+        ("", "hail; reopened,{y},{x},late", 2),
+        ("", "a,{x},hail;wind", 1),
         ("# withdrawn,#N/A\n", "a,{x}", 1),
     ],
 )
