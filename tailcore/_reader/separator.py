@@ -44,7 +44,9 @@ def _separator(data: bytes, options: Options) -> str:
 
     commas = read.get(",")
     strong = [x for x in read if x not in ", "]  # These are never part of a number.
-    headed = [x for x in strong if _is_headed(read[x]) and (not commas or commas.names)]
+    headed = [x for x in strong if _is_headed(read[x])]
+    if commas:  # What commas show to be values is no header.
+        headed = [x for x in headed if read[x].top < commas.rows[0]]
     if strong := [x for x in strong if x in headed or _digits(read[x])]:
         clean = [x for x in strong if not re.search("[\t;|]", "".join(read[x].names))]
         best = max(clean or strong, key=lambda x: _is_headed(read[x]))

@@ -64,6 +64,7 @@ def lines(top, row, values=SIZES):
         # other separators inside cells
         ("kind,size,zones\n", "a,{x},{i};8"),
         ("size,zones\n", "{x},{i}|8|9"),
+        ("# size,kind,note\n", "{x},wind | hail,late"),
         ("kind;size;zones\n", "a;{x};{i},8,9"),
         ("kind,size,pipe\n", 'a,{x},12" wide'),
         ("size,shape\n", '{x},"' + "1.5 2.5, " * 20_000 + '"'),
