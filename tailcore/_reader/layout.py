@@ -68,7 +68,7 @@ def _first_rows(table: Table, rows: Indices, options: Options) -> tuple[Indices,
         row = row[1:] if table.separator == " " and MARK.fullmatch(row[0]) else row
         fits = len(below) - len(row) in (0, not below[-1])
         fits &= any(is_number(x) or is_missing(x) for x in below)
-        if named(row, options.column) or (fits and i == comments[-1]):
+        if named(row, options.column) or (fits and i in (comments[-1], rows[0] - 1)):
             rows, head = np.append(i, rows), [row, *head]
     return rows, head
 

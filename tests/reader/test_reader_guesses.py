@@ -759,3 +759,10 @@ def test_quotes_keep_two_words_together_between_wide_gaps(read):
 
 def test_a_title_shows_that_decimal_commas_are_one_column(read):
     assert read("Losses\n\n12,5\n80,5\n", header=False).tolist() == [12.5, 80.5]
+
+
+def test_a_marked_row_below_a_marked_header_is_not_taken_for_the_header(read):
+    text = "#claim,size\n#2,80\na,5\nb,6\nc,7\n"
+    with pytest.raises(ValueError, match="Line 2 looks like a comment"):
+        read(text, 1, header=True)
+    assert read(text, 1, header=True, comment="").tolist() == [80, 5, 6, 7]
