@@ -17,9 +17,10 @@ def shift_names(layout: Layout, options: Options) -> bool:
     if not (layout.names and isinstance(table, Text) and table.separator):
         return False
     # R quotes every name and every word, but no number.
-    above, first = (table.source(i, i).rstrip() for i in (layout.top, layout.rows[0]))
+    above, first = (table.source(i, i) for i in (layout.top, layout.rows[0]))
     quoted = above[:1] == first[:1] == b'"' and first.count(b'"') < 2 * layout.width
-    quoted &= not first[-1:].islower()
+    body = table.source(layout.rows[0], layout.rows[len(layout.body) - 1])
+    quoted &= not re.search(rb'[a-z]\n(?="|\Z)', body)
     if (shift := options.row_names) is None:
         is_short = median_low(map(len, layout.body)) == len(layout.names) + 1
         shift = is_short and _has_row_names(layout, quoted, options.column)

@@ -244,6 +244,7 @@ def test_a_name_of_two_words_does_not_shift_the_columns_between_blanks(read):
         (lines("size,year\n", "{i}0,{x},note"), False, [10, 20, 30, 40, 50]),
         (lines('"k","size","year"\n', '"s{i}",{x},{y},note'), False, SIZES),
         (lines('"k","size","note"\n', '"{i}7",{y},{x},'), True, SIZES),
+        ('"k","size","year"\n"a",5,2001,\n"b",6,2002,late\n', False, [5, 6]),
     ],
 )
 def test_row_names_in_doubt_are_asked_about(read, text, row_names, values):
