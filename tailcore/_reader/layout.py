@@ -37,7 +37,8 @@ class Layout:
         rows, is_wide = rows[start:], table.widths[rows[start:]] > 1
         aside = table.is_comment[rows] & (options.comment is None)
         plain = (x for x in compress(head[start:], ~aside) if not is_missing(x[0]))
-        if aside[is_wide].sum() > is_wide.sum() / 2 and not any(map(_has_value, plain)):
+        mostly_marked = aside[is_wide].sum() > is_wide.sum() / 2
+        if mostly_marked and not any(is_number(x) for row in plain for x in row):
             aside &= ~is_wide  # A mark before every value is part of a name: "#1001".
         self.rows, self.comments = rows[~aside], rows[aside]
         if table.is_comment[self.top] and not is_header and options.comment is None:
@@ -52,10 +53,6 @@ class Layout:
 
     def cells(self, position: int) -> list[str]:
         return [x for row in self.body if not is_missing(x := cell_at(row, position))]
-
-
-def _has_value(row: list[str]) -> bool:
-    return any(map(is_number, row))
 
 
 def _first_rows(table: Table, rows: Indices, options: Options) -> tuple[Indices, Rows]:

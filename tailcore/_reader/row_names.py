@@ -16,18 +16,23 @@ def shift_names(layout: Layout, options: Options) -> bool:
     table = layout.table
     if not (layout.names and isinstance(table, Text) and table.separator):
         return False
-    # R quotes every name and every word, but no number.
-    above, first = (table.source(i, i) for i in (layout.top, layout.rows[0]))
-    quoted = above[:1] == first[:1] == b'"' and first.count(b'"') < 2 * layout.width
-    body = table.source(layout.rows[0], layout.rows[len(layout.body) - 1])
-    quoted &= not re.search(rb'[a-z]\n(?="|\Z)', body)
-    if (shift := options.row_names) is None:
-        is_short = median_low(map(len, layout.body)) == len(layout.names) + 1
-        shift = is_short and _has_row_names(layout, quoted, options.column)
+    shift, guessed = options.row_names, False
+    if shift is None and median_low(map(len, layout.body)) == len(layout.names) + 1:
+        quoted = _is_quoted_like_r(table, layout)
+        shift = _has_row_names(layout, quoted, options.column)
+        guessed = shift and not quoted
     if shift:
         layout.names = ["", *layout.names]
         layout.numeric = [p for p in layout.numeric if p]
-    return shift and not (quoted or options.row_names)
+    return guessed
+
+
+def _is_quoted_like_r(table: Text, layout: Layout) -> bool:
+    """R quotes every name and every word, but no number."""
+    above, first = (table.source(i, i) for i in (layout.top, layout.rows[0]))
+    quoted = above[:1] == first[:1] == b'"' and first.count(b'"') < 2 * layout.width
+    body = table.source(layout.rows[0], layout.rows[len(layout.body) - 1])
+    return quoted and not re.search(rb'[a-z]\n(?="|\Z)', body)
 
 
 def _has_row_names(layout: Layout, quoted: bool, column: str | int | None) -> bool:
