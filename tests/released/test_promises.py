@@ -1,8 +1,8 @@
 """Programs and files made with a released version keep working.
 
-``1.0.json`` lists that release's public names, each with its parameters, as
-``surface()`` wrote them there. ``report_v1.csv`` is a table from its ``Report.save``.
-Never edit either: a later release adds files of its own.
+``1.0.json`` and ``1.1.json`` list each release's public names with their parameters, as
+``surface()`` wrote them there. The CSV files are tables from their ``Report.save``.
+Never edit these: a later release adds files of its own.
 """
 
 import inspect
@@ -48,8 +48,9 @@ def breaks(old, new):
     return lost + moved + required
 
 
-def test_every_released_name_takes_the_same_calls():
-    for name, old in json.loads((HERE / "1.0.json").read_text()).items():
+@pytest.mark.parametrize("release", ["1.0", "1.1"])
+def test_every_released_name_takes_the_same_calls(release):
+    for name, old in json.loads((HERE / f"{release}.json").read_text()).items():
         new = parameters(reduce(getattr, name.split("."), tc))
         assert breaks(old or [], new or []) == [], name
 
@@ -73,4 +74,12 @@ def test_a_version_1_table_is_recognised_and_keeps_its_rows(deaths, tmp_path):
 def test_a_report_keeps_the_released_row_names(deaths, k):
     old = pd.read_csv(HERE / "report_v1.csv", index_col=0)
     new = tc.report.Report(deaths, k, years=110).estimates()
+    assert set(old.index) <= set(new.index) and list(old) == list(new)
+
+
+def test_a_table_from_release_1_1_is_recognised_and_keeps_its_rows(deaths, tmp_path):
+    path = shutil.copy(HERE / "report_v1_from_1.1.csv", tmp_path)
+    old = pd.read_csv(path, index_col=0)
+    tc.report.Report(deaths, unit="deaths", years=110, layer=(1e5, 1e6)).save(path)
+    new = pd.read_csv(path, index_col=0)
     assert set(old.index) <= set(new.index) and list(old) == list(new)
