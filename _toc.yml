@@ -1,30 +1,33 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: The paper's method
+  - caption: Heavy tails, and the classical theory
     numbered: 2
     chapters:
       - file: book/theory
+  - caption: The paper's method
+    numbered: 2
+    chapters:
       - file: book/estimators
       - file: book/diagnostics
-  - caption: Where it works
+      - file: book/earthquakes
+  - caption: Answers that hold on real records
+    numbered: 2
+    chapters:
+      - file: book/uncertainty
+      - file: book/forecast
+      - file: book/wall-or-slope
+  - caption: More case studies
+    numbered: 2
+    chapters:
+      - file: book/alberta
+      - file: book/portugal
+      - file: book/own-data
+  - caption: For a second reading
     numbered: 2
     chapters:
       - file: book/simulations
       - file: book/asymptotics
-      - file: book/uncertainty
-  - caption: Real tails need more
-    numbered: 2
-    chapters:
-      - file: book/forecast
-      - file: book/wall-or-slope
-  - caption: Case studies
-    numbered: 2
-    chapters:
-      - file: book/earthquakes
-      - file: book/alberta
-      - file: book/portugal
-      - file: book/own-data
   - caption: Appendices
     chapters:
       - file: book/notation
