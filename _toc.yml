@@ -30,6 +30,7 @@ parts:
       - file: book/asymptotics
   - caption: Appendices
     chapters:
+      - file: book/glossary
       - file: book/notation
       - file: book/paper-map
       - file: book/errata
