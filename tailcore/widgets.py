@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 from . import plots
 from ._numerics.arrays import Floats
 from ._sample import checks
-from ._tails.fit import fit, quiet_fit
+from ._tails.fit import Fit, fit, quiet_fit
 from ._text import number
+from ._warnings import ExtrapolationWarning
+from .plots import _style
 
 __all__ = ["explore"]
 
@@ -69,13 +71,55 @@ def _render(sample: Floats, k: int, p: float, label: str) -> tuple[bytes, str]:
             low, high = map(number, result.upper_quantile_interval(p))
         except ValueError as error:
             return b"", f"<p>{escape(str(error))}</p>"
-    figure = Figure(figsize=(6.4, 3.8), layout="constrained")
-    ax = plots.pareto_qq(sample, k, label=label, ax=figure.subplots())
-    ax.plot(size, p, "D", color=plots.COLORS["truncated"])
-    png = io.BytesIO()
-    figure.savefig(png, format="png")
     answer = f"Exceeded with p = {p:.3g}: {number(size)}"
     answer += f" (95% interval {low} to {high})."
-    lines = dict.fromkeys([answer, *(f"Warning: {w.message}" for w in caught)])
-    text = "".join(f"<p>{escape(line)}</p>" for line in lines)
+    doubts = [f"Warning: {_reworded(warning, result, p)}" for warning in caught]
+    lines = dict.fromkeys([answer, *doubts, _why_limits_cross(result, p)])
+    text = "".join(f"<p>{escape(line)}</p>" for line in lines if line)
+    png = io.BytesIO()
+    _picture(sample, result, p, label).savefig(png, format="png")
     return png.getvalue(), text + result._repr_html_()
+
+
+def _reworded(warning: warnings.WarningMessage, result: Fit, p: float) -> str:
+    """The widget cannot switch methods, so it gives the other method's answer."""
+    if warning.category is not ExtrapolationWarning:
+        return str(warning.message)
+    return (
+        f"p = {p:.3g} is beyond the sample of {result.n:,}, and neither of the paper's "
+        "tests shows truncation, so this size may be too low. The Pareto line gives "
+        f"{number(result.upper_quantile(p, 'weissman'))}."
+    )
+
+
+def _why_limits_cross(result: Fit, p: float) -> str:
+    """Explain a size, the slider's or the summary's, that may pass the endpoint."""
+    rarest = min(p, 1 / result._round_rarity)
+    if result.upper_quantile_interval(rarest).high <= result.endpoint_interval().high:
+        return ""
+    limit = result.endpoint_interval(0.975).high
+    return (
+        "A size's upper limit lies above the endpoint's here, because its interval "
+        "leaves 2.5% on each side, while the endpoint's leaves all 5% above. With 2.5% "
+        "above, the endpoint "
+        + (f"may reach {number(limit)}." if limit < np.inf else "has no upper limit.")
+    )
+
+
+def _picture(sample: Floats, result: Fit, p: float, label: str) -> Figure:
+    """The QQ-plot, with its axes and its curves drawn out as far as the answer."""
+    figure = Figure(figsize=(6.4, 3.8), layout="constrained")
+    ax = plots.pareto_qq(sample, result.k, label=label, ax=figure.subplots())
+    shares = np.geomspace(result._share, min(p / 2, 0.1 / result.n), 80)
+    for line, method in zip(ax.lines[1:], ("truncated", "weissman"), strict=False):
+        line.set_data(result._quantile(shares, method), shares)
+    (size,) = result._quantile(np.array([p]), "truncated")
+    # Below its threshold a fit may give a size of zero, which no log axis holds.
+    if 0 < size < np.inf:
+        ax.plot(size, p, "D", color=plots.COLORS["truncated"])
+        (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+        ax.set_xlim(min(left, size / 1.5), max(right, size * 1.5))
+        ax.set_ylim(min(bottom, p / 1.5), max(top, p * 1.5))
+        _style.plain_log_ticks(ax.xaxis)
+        _style.plain_log_ticks(ax.yaxis)
+    return figure

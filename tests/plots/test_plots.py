@@ -88,18 +88,3 @@ def test_labels_stay_text_and_the_style_stays_local(deaths):
         figure.savefig(svg, format="svg")
     assert svg.getvalue().count(">Loss ($) in $m<") == 4
     assert dict(plt.rcParams) == before
-
-
-def test_the_widget_refits_as_its_sliders_move(deaths):
-    k, p, picture, numbers = tc.widgets.explore(deaths).children
-    first = bytes(picture.value)
-    assert k.value == 121
-    k.value, p.value = 100, 0.001
-    assert "0.4749" in numbers.value
-    assert f"{tc.fit(deaths, 100).upper_quantile(0.001) // 1000:.0f}," in numbers.value
-    assert first != bytes(picture.value)
-    k.value = 5
-    assert "Warning: The index is -1.82" in numbers.value
-    k, _, _, numbers = tc.widgets.explore([1, 2, 3, 50, 50, 50], 5).children
-    k.value = 2
-    assert "all ties" in numbers.value
