@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from ._backtest import Backtest, backtest, backtest_splits
 from ._inference.intervals import Interval
 from ._reader import read_sample
+from ._record.events import Events
 from ._sample.rounding import unround
 from ._tails.choose import choose_k
 from ._tails.compare import compare
@@ -37,6 +38,7 @@ __all__ = [
     "Backtest",
     "BelowThresholdWarning",
     "DroppedValuesWarning",
+    "Events",
     "ExtrapolationWarning",
     "Fit",
     "Forecast",

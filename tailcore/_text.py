@@ -1,5 +1,6 @@
 """Numbers and short tables, written for people."""
 
+import textwrap
 from dataclasses import dataclass
 from html import escape
 
@@ -13,6 +14,21 @@ def number(value: float) -> str:
     if 1000 <= abs(value) < 1e12:
         return f"{float(f'{value:.4g}'):,.0f}"
     return f"{value:.4g}"
+
+
+def written(value: object) -> str:
+    """Round a float to four digits, unless it is a whole number such as a count."""
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:,.0f}" if value.is_integer() and value < 1e12 else number(value)
+
+
+def listed(items: list[str]) -> str:
+    return " and ".join([", ".join(items[:-1]), items[-1]]) if items[1:] else items[0]
+
+
+def paragraph(text: str) -> str:
+    return textwrap.fill(text, 76)
 
 
 def between(limits: tuple[float, float]) -> str:

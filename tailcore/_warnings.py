@@ -38,7 +38,7 @@ class ShapeWarning(TailWarning):
 
 
 class DroppedValuesWarning(TailWarning):
-    """Empty cells of a file were left out."""
+    """Empty cells of a file, or rows of a record that lack a value, were left out."""
 
 
 class GuessedColumnWarning(TailWarning):

@@ -19,15 +19,23 @@ FEWEST_VALUES = 3  # a threshold, a maximum and one value between them
 def column(x: ArrayLike, nan_policy: NanPolicy = "raise") -> Floats:
     """Return the finite values of one column. The result may share memory with x."""
     choice("nan_policy", nan_policy, ("raise", "omit"))
-    values = numbers("x", x)
+    values = unchecked_column("x", x)
+    return values if np.isfinite(values).all() else _without_missing(values, nan_policy)
+
+
+def unchecked_column(name: str, x: ArrayLike) -> Floats:
+    """Return one column of numbers, which may be missing or infinite."""
+    values = numbers(name, x)
     if values.ndim == 0:
-        raise TypeError(f"x must be a column of numbers, not the single value {x!r}.")
+        raise TypeError(
+            f"{name} must be a column of numbers, not the single value {x!r}."
+        )
     if values.ndim > 1:
         raise ValueError(
-            f"x must be one column, not a table of shape {values.shape}. "
+            f"{name} must be one column, not a table of shape {values.shape}. "
             'Choose a column, as in table["size"] or array[:, 0].'
         )
-    return values if np.isfinite(values).all() else _without_missing(values, nan_policy)
+    return values
 
 
 def sample(x: ArrayLike, nan_policy: NanPolicy = "raise") -> Floats:
@@ -84,6 +92,8 @@ def numbers(name: str, x: Any) -> Floats:
     try:
         array = np.asarray(x)
     except ValueError:
+        if hasattr(x, "__array__"):  # A record says why it is no plain sample.
+            raise
         raise ValueError(
             f"{name} must be one column of numbers, not a table of uneven rows."
         ) from None

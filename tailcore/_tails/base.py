@@ -1,25 +1,16 @@
 """The questions that every fitted tail answers, with their checks and warnings."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._immutable import Immutable
 from .._numerics.arrays import Floats
 from .._sample import checks
 from .._text import Summary
 from .._warnings import BelowThresholdWarning, warn
-
-
-class Immutable:
-    """A result. Its constructor fills ``vars(self)``, and nothing changes it later."""
-
-    def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError(f"Cannot set {name!r}: results are immutable.")
-
-    def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError(f"Cannot delete {name!r}: results are immutable.")
 
 
 class FittedTail(Immutable, ABC):

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._immutable import Immutable
 from .._inference import TEST_LEVEL
 from .._inference.wall_or_taper import WallOrTaper
 from .._sample import checks
 from .._sample.rounding import warn_of_rounding
 from .._text import number
-from .base import Immutable, ParametricTail
+from .base import ParametricTail
 from .fit import Fit, quiet_fit
 from .gpd import GeneralisedFit, TruncatedGeneralisedFit
 from .tapered import ParetoFit, TaperedFit

@@ -5,11 +5,11 @@ from typing import Any, Generic, Self, TypeVar, overload
 
 import numpy as np
 
+from .._immutable import Immutable
 from .._inference.conditional import Columns
 from .._numerics.arrays import Floats
 from .._paper.columns import QUANTILES
 from .._sample import checks
-from .base import Immutable
 
 Value = TypeVar("Value")
 

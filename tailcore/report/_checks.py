@@ -8,7 +8,8 @@ from .._sample import checks
 from .._sample.piles import piles
 from .._sample.rounding import first_biased_k, rounding_step
 from .._sample.top import largest
-from ._display import Display, listed, name_of, paragraphs, written
+from .._text import listed, written
+from ._display import Display, name_of, paragraphs
 from ._scale import Scale, log_hint
 
 _FEW = 30

@@ -8,7 +8,7 @@ from html import escape
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._text import number
+from .._text import written
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,17 +55,6 @@ def show(table: pd.DataFrame) -> Display:
     return Display(text, re.sub("<(t[dh])>", rf'<\1 style="{style}">', html))
 
 
-def written(value: object) -> str:
-    """Round a float to four digits, unless it is a whole number such as a count."""
-    if not isinstance(value, float):
-        return str(value)
-    return f"{value:,.0f}" if value.is_integer() and value < 1e12 else number(value)
-
-
 def name_of(x: ArrayLike) -> str:
     name = x.name if isinstance(x, pd.Series) else None
     return "the sample" if name is None else f"“{name}”"
-
-
-def listed(items: list[str]) -> str:
-    return " and ".join([", ".join(items[:-1]), items[-1]]) if items[1:] else items[0]

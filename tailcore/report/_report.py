@@ -10,8 +10,9 @@ from .._numerics.arrays import Floats
 from .._sample import checks
 from .._tails.fit import Fit
 from .._tails.forecast import Forecast
+from .._text import written
 from ._analysis import Analysis, Estimate, Tail
-from ._display import Display, name_of, paragraphs, written
+from ._display import Display, name_of, paragraphs
 from ._export import COLUMNS, save
 from ._record import Record
 from ._scale import Scale

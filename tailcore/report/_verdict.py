@@ -7,9 +7,8 @@ import numpy as np
 from .._inference import TEST_LEVEL
 from .._sample import checks
 from .._tails.forecast import Forecast
-from .._text import number
+from .._text import listed, number, written
 from ._analysis import Analysis, Estimate
-from ._display import listed, written
 from ._scale import log_hint
 
 _CLOSE = 0.014  # two standard errors of a simulated p-value near 5%
