@@ -17,6 +17,7 @@ from ._tails.choose import choose_k
 from ._tails.compare import compare
 from ._tails.fit import Fit, fit
 from ._tails.forecast import Forecast, forecast
+from ._tails.gev import fit_gev
 from ._tails.gpd import fit_gpd
 from ._tails.scan import Scan, scan
 from ._tails.tapered import fit_tapered
@@ -56,6 +57,7 @@ __all__ = [
     "compare",
     "datasets",
     "fit",
+    "fit_gev",
     "fit_gpd",
     "fit_tapered",
     "forecast",

@@ -1,0 +1,186 @@
+"""The generalised extreme value fit, against SciPy's density and optimisers."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import optimize, stats
+
+import tailcore as tc
+
+
+def draw(xi, n, seed=0):
+    return stats.genextreme.rvs(-xi, 10, 2, size=n, random_state=seed)
+
+
+@np.errstate(over="ignore")
+def log_likelihood(x, loc, scale, xi):
+    return stats.genextreme.logpdf(x, -xi, loc, scale).sum(axis=-1)
+
+
+def profile(x, T, level):
+    """The highest log-likelihood with this T-year level, on ever finer grids."""
+
+    def best_at(xi):
+        low, high = -6.0, 4.0
+        for _ in range(5):
+            logs = np.linspace(low, high, 60)
+            scale = np.exp(logs)[:, None]
+            loc = level - scale * stats.genextreme.isf(1 / T, -xi)
+            heights = log_likelihood(x, loc, scale, xi)
+            i = heights.argmax()
+            low, high = logs[max(i - 1, 0)], logs[min(i + 1, 59)]
+        return max(heights[i], -1e6)
+
+    grid = np.linspace(-0.9999, 2, 31)
+    i = np.argmax([best_at(xi) for xi in grid])
+    bounds = grid[max(i - 1, 0)], grid[min(i + 1, 30)]
+    return -optimize.minimize_scalar(lambda xi: -best_at(xi), bounds=bounds).fun
+
+
+@pytest.mark.parametrize("n", [25, 400])
+@pytest.mark.parametrize("xi", [-0.6, -0.2, 0, 0.3, 1.5])
+def test_the_fit_is_the_peak_that_another_optimiser_finds(xi, n):
+    x = draw(xi, n)
+    fit = tc.fit_gev(x)
+    other = optimize.minimize(
+        lambda p: -log_likelihood(x, *p),
+        [10, 2, xi],
+        method="Nelder-Mead",
+        options={"xatol": 1e-7, "fatol": 1e-10},
+    )
+    assert fit.has_maximum
+    assert [fit.loc, fit.scale, fit.xi] == pytest.approx(other.x, abs=1e-5)
+    assert fit.log_likelihood == pytest.approx(-other.fun, abs=1e-8)
+    T = np.array([1.01, 2, 100, 1e6])
+    law = stats.genextreme(-fit.xi, fit.loc, fit.scale)
+    assert fit.return_level(T) == pytest.approx(law.isf(1 / T))
+
+
+@pytest.mark.parametrize(
+    ("xi", "n", "T", "level"),
+    [
+        (-0.5, 15, 5, 0.95),
+        (-0.2, 30, 100, 0.95),
+        (0, 50, 1.5, 0.5),
+        (0.3, 20, 20, 0.9),
+        (0.7, 40, 100, 0.99),
+        (0.1, 1000, 1000, 0.95),
+    ],
+)
+def test_each_limit_is_where_a_brute_force_profile_has_fallen_enough(xi, n, T, level):
+    x = draw(xi, n)
+    fit = tc.fit_gev(x)
+    low, high = fit.return_level_interval(T, level)
+    assert low < fit.return_level(T) < high
+    for limit in (low, high):
+        fall = fit.log_likelihood - profile(x, T, limit)
+        assert 2 * fall == pytest.approx(stats.chi2.ppf(level, 1), abs=2e-3)
+
+
+def test_the_interval_covers_the_true_level():
+    truth = stats.genextreme.isf(1 / 20, -0.2, 10, 2)
+    limits = [
+        tc.fit_gev(draw(0.2, 50, i)).return_level_interval(20) for i in range(200)
+    ]
+    assert 0.91 <= np.mean([low <= truth <= high for low, high in limits]) <= 0.985
+
+
+@pytest.mark.parametrize(
+    ("unit", "datum"), [(25_400, 0), (1e-150, 0), (1e150, 0), (1, -500), (0.01, 1e4)]
+)
+def test_units_and_datum_carry_through(unit, datum):
+    x = draw(0.17, 40)
+    fit, moved = tc.fit_gev(x), tc.fit_gev(datum + unit * x[::-1])
+    assert moved.xi == pytest.approx(fit.xi, abs=1e-6)
+    assert moved.scale / unit == pytest.approx(fit.scale)
+    assert moved.log_likelihood + 40 * np.log(unit) == pytest.approx(fit.log_likelihood)
+    assert (moved.return_level(50) - datum) / unit == pytest.approx(
+        fit.return_level(50)
+    )
+    limits = (np.array(moved.return_level_interval(50)) - datum) / unit
+    assert limits == pytest.approx(fit.return_level_interval(50), rel=1e-5)
+
+
+def test_answers_take_the_shape_of_the_question():
+    fit = tc.fit_gev(draw(0.1, 30))
+    low, high = fit.return_level_interval([[5, 20], [50, 100]])
+    assert low.shape == high.shape == fit.return_level([[5, 20], [50, 100]]).shape
+    assert (low[1, 0], high[1, 0]) == fit.return_level_interval(50)
+    assert (
+        type(fit.return_level(50)) is type(fit.return_level_interval(50).low) is float
+    )
+    assert fit.return_level_interval([]).low.shape == (0,)
+
+
+def test_a_limit_that_the_profile_never_reaches_is_infinite():
+    x = np.array([9.1, 9.4, 9.9, 10.6, 11.8, 13.5, 17.0, 30.0])
+    fit = tc.fit_gev(x)
+    low, high = fit.return_level_interval(100)
+    assert x.min() < low < fit.return_level(100) < high == np.inf
+    assert "too flat" in repr(fit)
+    # A law that starts just below the least value has a vast level, and fits as well.
+    xi, scale = 10, 1
+    loc = x.min() - 1e-11 + scale / xi
+    assert stats.genextreme.isf(0.01, -xi, loc, scale) > 1e18
+    assert log_likelihood(x, loc, scale, xi) > fit.log_likelihood - 1.92
+
+
+@pytest.mark.parametrize(
+    "x", [[1, 6, 9, 9.7, 9.9, 10], [0, 0, 0, 0, 0, 1, 5], 10.0 ** np.arange(6)]
+)
+def test_a_likelihood_without_a_maximum_says_so(x):
+    with pytest.warns(tc.TailWarning, match="no maximum"):
+        fit = tc.fit_gev(x)
+    assert not fit.has_maximum
+    answers = fit.return_level(10), *fit.return_level_interval(10)
+    assert np.isnan([fit.loc, fit.scale, fit.xi, fit.log_likelihood, *answers]).all()
+    assert "no maximum" in repr(fit)
+
+
+def test_the_result_is_immutable_and_prints_its_levels():
+    x = draw(0.1, 30)
+    fit = tc.fit_gev(x)
+    low, high = fit.return_level_interval(100)
+    x[:] = 0
+    for text in (repr(fit), fit._repr_html_()):
+        assert "30 annual maxima" in text
+        assert f"{fit.return_level(100):.4g}" in text
+        assert f"{low:.4g} to {high:.4g}" in text
+    with pytest.raises(AttributeError, match="immutable"):
+        fit.xi = 0
+
+
+def test_missing_years_are_refused_or_left_out_with_a_warning():
+    maxima = pd.Series(draw(0.1, 30), index=range(1990, 2020))
+    maxima[[1994, 2001]] = np.nan
+    with pytest.raises(ValueError, match=r"2 of the 30.*1994.*biases.*upwards"):
+        tc.fit_gev(maxima)
+    with pytest.warns(tc.DroppedValuesWarning, match="left out.*upwards"):
+        fit = tc.fit_gev(maxima, nan_policy="omit")
+    assert (fit.n, fit.xi) == (28, tc.fit_gev(maxima.dropna()).xi)
+
+
+@pytest.mark.parametrize(
+    ("x", "message"),
+    [
+        ([1, 2, 4, 8], "at least 5 years, not 4"),
+        ([], "at least 5 years, not 0"),
+        ([3] * 9, "all are 3"),
+        ([1, 2, 3, 4, np.inf], "inf at position 4"),
+        (np.ones((5, 2)), "one column"),
+        ([1, 2, 3, 4, "five"], "the text 'five'"),
+    ],
+)
+def test_bad_maxima_are_refused(x, message):
+    with pytest.raises(ValueError, match=message):
+        tc.fit_gev(x)
+
+
+def test_bad_questions_are_refused():
+    fit = tc.fit_gev(draw(0.1, 30))
+    for ask in (fit.return_level, fit.return_level_interval):
+        for T in (1, 0.01, -5, np.nan, np.inf, [10, 1]):
+            with pytest.raises(ValueError, match="years above 1"):
+                ask(T)
+    with pytest.raises(ValueError, match="confidence_level"):
+        fit.return_level_interval(10, 95)
