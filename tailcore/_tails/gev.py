@@ -7,12 +7,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from .._immutable import Immutable
 from .._inference.intervals import Interval
 from .._numerics.arrays import Floats
+from .._record.events import Events
 from .._sample import checks
 from .._text import Summary, between, number
 from .._warnings import DroppedValuesWarning, TailWarning, warn
-from .base import Immutable, shaped_like
+from .base import shaped_like
 from .gev_likelihood import Likelihood
 
 _FEWEST_MAXIMA = 5
@@ -107,7 +109,7 @@ def _gumbel_variate(T: ArrayLike) -> Floats:
 
 
 def fit_gev(
-    maxima: ArrayLike, *, nan_policy: checks.NanPolicy = "raise"
+    maxima: ArrayLike | Events, *, nan_policy: checks.NanPolicy = "raise"
 ) -> ExtremeValueFit:
     r"""Fit a generalised extreme value law to annual maxima, by maximum likelihood.
 
@@ -117,9 +119,10 @@ def fit_gev(
 
     Parameters
     ----------
-    maxima : array_like
+    maxima : array_like or Events
         The largest value of each of five or more years, of either sign. For blocks of
-        another length, return periods count those blocks.
+        another length, return periods count those blocks. A record gives its annual
+        maxima, unless it is censored or has an entry for each event.
     nan_policy : {"raise", "omit"}
         Whether to refuse missing years, or leave them out with a warning. That is
         sound for a year without a gauge, but not for a year without an event.
@@ -146,6 +149,8 @@ def fit_gev(
     >>> round(fit.xi, 2), round(fit.return_level(10), -3)
     (1.26, 355000.0)
     """
+    if isinstance(maxima, Events):
+        maxima = _annual_maxima(maxima)
     result = ExtremeValueFit(_checked(maxima, nan_policy))
     if not result.has_maximum:
         warn(
@@ -156,14 +161,27 @@ def fit_gev(
     return result
 
 
+def _annual_maxima(events: Events) -> "pd.Series[float]":
+    record = events._record
+    # A threshold for a whole year hides only events below that year's maximum.
+    own_entries = record.thresholds is None and not record.is_complete
+    if record.censored_count or own_entries:
+        what = "censored sizes" if record.censored_count else "an entry for each event"
+        raise ValueError(
+            f"The record has {what}, so a year's true maximum may be larger than the "
+            "recorded one. Use tailcore.forecast, which allows for that."
+        )
+    return events.annual_maxima()
+
+
 def _checked(maxima: ArrayLike, nan_policy: checks.NanPolicy) -> Floats:
     checks.choice("nan_policy", nan_policy, ("raise", "omit"))
-    given = checks.numbers("maxima", maxima)
-    values = checks.column(maxima, "omit")
+    given = checks.unchecked_column("maxima", maxima)
+    values = checks.column(given, "omit")
     if missing := len(given) - len(values):
         first = int(np.isnan(given).argmax())
-        where = maxima.index[first] if isinstance(maxima, pd.Series) else first
-        found = f"{missing} of the {len(given)} maxima are missing, first at {where}"
+        row = maxima.index[first] if isinstance(maxima, pd.Series) else first
+        found = f"{missing} of {len(given)} maxima are missing (the first in row {row})"
         if nan_policy == "raise":
             raise ValueError(
                 f"{found}. {_BIAS} tailcore.forecast counts such years. For years "

@@ -27,6 +27,7 @@ _LINES = {
     "tapered": ("tapered", _ORANGE, "-."),
     "gpd": ("generalised Pareto", _GREEN, ":"),
     "truncated_gpd": ("truncated generalised Pareto", _SKY, "--"),
+    "gev": ("generalised extreme value", _PINK, "--"),
     "a": ("$T_A$", _ORANGE, "--"),
     "b": ("$T_B$", _PINK, "-."),
     "exact": ("exact", _SKY, "-"),

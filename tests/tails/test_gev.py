@@ -153,11 +153,34 @@ def test_the_result_is_immutable_and_prints_its_levels():
 def test_missing_years_are_refused_or_left_out_with_a_warning():
     maxima = pd.Series(draw(0.1, 30), index=range(1990, 2020))
     maxima[[1994, 2001]] = np.nan
-    with pytest.raises(ValueError, match=r"2 of the 30.*1994.*biases.*upwards"):
+    with pytest.raises(ValueError, match=r"2 of 30.*1994.*biases.*upwards"):
         tc.fit_gev(maxima)
     with pytest.warns(tc.DroppedValuesWarning, match="left out.*upwards"):
         fit = tc.fit_gev(maxima, nan_policy="omit")
     assert (fit.n, fit.xi) == (28, tc.fit_gev(maxima.dropna()).xi)
+
+
+def test_a_record_gives_its_annual_maxima():
+    x, years = draw(0.1, 90), np.repeat(range(1990, 2020), 3)
+    expected = tc.fit_gev(x.reshape(30, 3).max(axis=1))
+    for entry in (None, 1, {1990: 2, 2000: 1}):
+        fit = tc.fit_gev(tc.Events(x, time=years, entry=entry))
+        assert (fit.n, fit.xi) == (30, expected.xi)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"censored": np.arange(30) == 3}, "censored sizes.*forecast"),
+        ({"entry": np.linspace(1, 2, 30)}, "entry for each event.*forecast"),
+        ({"period": (1990, 2021)}, "2 of 32.*2020.*biases"),
+        ({"time": None}, "time="),
+    ],
+)
+def test_a_record_whose_maxima_are_unknown_is_refused(options, message):
+    events = tc.Events(draw(0.1, 30), **{"time": range(1990, 2020), **options})
+    with pytest.raises(ValueError, match=message):
+        tc.fit_gev(events)
 
 
 @pytest.mark.parametrize(
