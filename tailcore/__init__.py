@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from ._backtest import Backtest, backtest, backtest_splits
 from ._inference.intervals import Interval
 from ._reader import read_sample
+from ._reader.events import read_events
 from ._record.events import Events
 from ._sample.rounding import unround
 from ._tails.choose import choose_k
@@ -62,6 +63,7 @@ __all__ = [
     "fit_tapered",
     "forecast",
     "plots",
+    "read_events",
     "read_sample",
     "report",
     "scan",

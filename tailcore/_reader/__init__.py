@@ -1,7 +1,6 @@
 """Read a column of numbers from a file. Each step stops rather than guess a value."""
 
 import os
-import warnings
 from collections.abc import Collection
 from pathlib import Path
 from typing import Literal
@@ -9,18 +8,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from .._warnings import DroppedValuesWarning, GuessedColumnWarning
-from .checks import refuse_odd_rows
-from .choice import choose_column
-from .layout import Layout, settle_header
+from .._warnings import DroppedValuesWarning, warn
 from .options import Options
-from .row_names import shift_names
-from .separator import open_text
-from .source import load
-from .totals import refuse_totals
-from .workbook import open_sheet
-
-MAX_BYTES = 10**9
+from .sizes import naming, read_sizes
 
 
 def read_sample(
@@ -68,30 +58,12 @@ def read_sample(
     dialect = encoding, separator, comment, quotes, row_names
     options = Options(column, decimal, header, sheet, *dialect, skip, check_totals)
     file = Path(path).expanduser()
-    try:
-        data, is_workbook = load(file, encoding, MAX_BYTES)
-        table = open_sheet(data, options) if is_workbook else open_text(data, options)
-        del data  # A long text is held once, by the table.
-        layout = Layout(table, options)
-        settle_header(layout, options)
-        shifted = shift_names(layout, options)
-        position, doubt = choose_column(layout, column)
-        refuse_odd_rows(layout, position, options)
-        values = table.values(position, layout.rows, decimal)
-        if (missing := np.isnan(values)).all():
-            raise ValueError("Every cell of the column is empty or NA. Check column=.")
-        values = values[~missing]
-        if check_totals:
-            refuse_totals(table, layout.rows[~missing], values)
-    except ValueError as error:
-        raise ValueError(f"Cannot read '{file.name}'. {error}") from None
-
-    if doubt or shifted:
-        note = f"Read column {layout.name(position) or position!r} of '{file.name}'"
-        note += f" on a guess. Pass {'column=' if doubt else 'row_names='} to be sure."
-        warnings.warn(note, GuessedColumnWarning, stacklevel=2)
-    if count := len(lines := table.lines[layout.rows[missing]]):
+    with naming(file):
+        layout, position, values = read_sizes(file, options)
+    missing = np.isnan(values)
+    values = values[~missing]
+    if count := len(lines := layout.table.lines[layout.rows[missing]]):
         note = f"Left out {count} empty or NA cell{'s' * (count > 1)} of '{file.name}'"
         note += f", the first on line {lines[0]}. Values read: {len(values)}."
-        warnings.warn(note, DroppedValuesWarning, stacklevel=2)
+        warn(note, DroppedValuesWarning)
     return pd.Series(values, name=layout.name(position) or None, copy=False)

@@ -77,6 +77,10 @@ class Text:
         text[runs[1::2].cumsum() - 1] = 0
         return Column(text.tobytes(), self.lines[rows])
 
+    def texts(self, position: int, rows: Indices) -> list[str]:
+        bounds = zip(*self.bounds(position, rows), strict=True)
+        return [unquote(self.data[start:end]) for start, end in bounds]
+
     def values(self, position: int, rows: Indices, decimal: str | None) -> Floats:
         """Try pandas on blocks of rows, with no mark but one the first rows prove."""
         with suppress(ValueError):

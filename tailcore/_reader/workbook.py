@@ -27,8 +27,10 @@ class Sheet:
         self.filled = np.array([i for i in kept if not BLANKS.issuperset(rows[i])], int)
 
     def row(self, index: int) -> list[str]:
-        cells = self.rows[index]
-        return [f"{x:.15g}" if type(x) is float else str(x).strip() for x in cells]
+        return [*map(_text, self.rows[index])]
+
+    def texts(self, position: int, rows: Indices) -> list[str]:
+        return [_text(self.rows[i][position]) for i in rows.tolist()]
 
     def column(self, position: int, rows: Indices) -> Column:
         """Return the text cells, with a 0 for each cell that is stored as a number."""
@@ -40,6 +42,10 @@ class Sheet:
         cells = [self.rows[i][position] for i in rows.tolist()]
         stored = [x if type(x) in (float, int) else 0 for x in cells]
         return self.column(position, rows).to_floats(decimal) + stored
+
+
+def _text(cell: object) -> str:
+    return f"{cell:.15g}" if type(cell) is float else str(cell).strip()
 
 
 def open_sheet(data: bytes, options: Options) -> Sheet:

@@ -1,5 +1,7 @@
 """Dates and year numbers, however they are written."""
 
+import datetime
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -8,11 +10,25 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._numerics.arrays import Floats, Ints
+from .._warnings import TailWarning, warn
 
 Moments = NDArray[np.datetime64]
+Rows = NDArray[np.bool_]
 Where = Callable[[Any], str]  # names a row in a message
 
 _LAST_FIRST_YEAR = 9999
+_PARSE_FIRST = "Write them like 2003-08-04, or parse them with pandas.to_datetime first"
+_MISSING = {"", "na", "n/a", "nan", "nat", "0000-00-00"}
+_YEAR = re.compile(r"(-?\d{1,7})(?:\.0)?|(\d{4})[.,]\d+")
+_CLOCK = re.compile(
+    r"(?:,? |(?<=\d)t|(?<=\d{4}):)"
+    r"(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?|(?<=t)(?:\d\d){1,3})"
+    r" ?(?:z|utc|[a-z]{1,3}t)?\b ?(?:[-+]\d\d?:?(?:\d\d)?)?"  # Its zone is left out.
+)
+_FILLER = re.compile(
+    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\bof\b"
+    r"|(?<=sep)t\b|(?<!^)-|[/.,年月日]"
+)
 
 
 class Times(NamedTuple):
@@ -22,14 +38,177 @@ class Times(NamedTuple):
     moment: Moments | None
 
 
-def times(values: Any, where: Where, dayfirst: bool | None = None) -> Times:
-    """Read a column of dates or of years. A date keeps the clock of its own zone."""
-    column = pd.Series(values).infer_objects()
+class _Day(NamedTuple):
+    """A written date. Each reading is like "mar 4", with 0 for a part not known."""
+
+    year: float
+    day_first: str = "0 0"
+    month_first: str = "0 0"
+    lacks_century: bool = False
+
+
+def times(
+    values: Any, where: Where, dayfirst: bool | None = None, advice: str = _PARSE_FIRST
+) -> Times:
+    """Read a column of dates or of years. A date keeps the clock of its own zone.
+
+    ``advice`` tells how to settle a column that reads both day first and month first.
+    """
+    column = pd.Series(values)
+    column = column.infer_objects() if column.dtype == object else column
+    if isinstance(column.dtype, pd.PeriodDtype):
+        periods = pd.PeriodIndex(column)
+        if periods.freqstr.startswith("Y"):  # A water year goes by its own number.
+            return Times(np.where(periods.isna(), np.nan, periods.year), None)
+        column = pd.Series(periods.asfreq("s", "S").asi8.view("datetime64[s]"))
     if column.dtype.kind in "iuf":
-        return Times(_years(column.to_numpy(float, na_value=np.nan), where), None)
-    dates = column if column.dtype.kind == "M" else pd.to_datetime(column)
-    moment = dates.dt.tz_localize(None).to_numpy("datetime64[us]")
-    return Times(_years_of(moment), moment)
+        return Times(_years(column.to_numpy(np.float64, na_value=np.nan), where), None)
+    if column.dtype.kind == "M":
+        moment = pd.DatetimeIndex(column).tz_localize(None).to_numpy("datetime64[us]")
+        return Times(_years_of(moment), moment)
+    cells = np.where(column.isna(), "", column.astype(object))
+    return _from_text(cells, where, dayfirst, advice)
+
+
+def _from_text(cells: Any, where: Where, dayfirst: bool | None, advice: str) -> Times:
+    def quote(rows: Rows) -> str:
+        row = int(rows.argmax())
+        return f"{str(cells[row])[:60]!r} {where(row)}"
+
+    days, codes, clock = _split(cells)
+    years = np.array([day.year for day in days], float)
+    year = years[codes]
+    zeros = np.array([day.day_first.split().count("0") for day in days])[codes]
+    if (zeros == 2).all() and not np.isnat(clock).any():
+        return Times(_years(year, where), None)
+
+    by_day = _dates(years, [day.day_first for day in days])[codes] + clock
+    by_month = _dates(years, [day.month_first for day in days])[codes] + clock
+    given = ~np.isnan(year) | (zeros < 2) | np.isnat(clock)
+    moment = _in_one_order(by_day, by_month, given, dayfirst, quote, advice)
+
+    if (short := np.array([day.lacks_century for day in days])[codes]).any():
+        warn(
+            f"Years of two digits were taken to be {year[short].min():.0f} to "
+            f"{year[short].max():.0f}: {quote(short)} as "
+            f"{moment[short][0].astype('datetime64[D]')}. Write four to be sure.",
+            TailWarning,
+        )
+    if (vague := given & (zeros > zeros[given].min())).any():
+        warn(
+            f"{vague.sum():,} date(s) lack a day or a month, like {quote(vague)}. Each "
+            "counts for its year, and is put on the first day that it could be.",
+            TailWarning,
+        )
+    return Times(year, moment)
+
+
+def _in_one_order(
+    by_day: Moments,
+    by_month: Moments,
+    given: Rows,
+    dayfirst: bool | None,
+    quote: Callable[[Rows], str],
+    advice: str,
+) -> Moments:
+    """Choose the reading that fits every given date. One that fails holds NaT."""
+    not_by_day, not_by_month = given & np.isnat(by_day), given & np.isnat(by_month)
+    if (bad := not_by_day & not_by_month).any():
+        raise ValueError(
+            f"time holds {quote(bad)}, which is no date. Write it like 2003-08-04, "
+            "4 Aug 2003 or 2003-08-04 17:30, or give a year like 2003."
+        )
+    if not_by_day.any() and not_by_month.any():
+        raise ValueError(
+            f"time mixes two orders: {quote(not_by_month)} has the day first, and "
+            f"{quote(not_by_day)} the month. Write all the dates in one order."
+        )
+    if dayfirst is None:
+        differ = given & (by_day != by_month)
+        if differ.any() and not (not_by_day.any() or not_by_month.any()):
+            raise ValueError(
+                "The dates are ambiguous: they read both day first and month first, "
+                f"like {quote(differ)}. {advice}."
+            )
+        dayfirst = not not_by_day.any()
+    if (bad := not_by_day if dayfirst else not_by_month).any():
+        raise ValueError(f"time holds {quote(bad)}, which is no date with {dayfirst=}.")
+    moment = by_day if dayfirst else by_month
+    # A spreadsheet that expects the other order converts just the days up to 12.
+    day = (moment - moment.astype("datetime64[M]")) / np.timedelta64(1, "D") + 1
+    fixed = by_day == by_month
+    if 2 < fixed.sum() < given.sum() and (fixed == (day < 13)).all():
+        warn(
+            f"Days up to 12 are written like {quote(fixed)}, and later ones like "
+            f"{quote(given & ~fixed)}. A spreadsheet may have swapped day and month.",
+            TailWarning,
+        )
+    return moment
+
+
+def _split(cells: Any) -> tuple[list[_Day], Ints, NDArray[np.timedelta64]]:
+    """The distinct days, and for each cell its place among them and its time of day."""
+    days: dict[str, int] = {}
+    clocks: dict[str, int] = {}
+    rows, texts = pd.factorize(np.fromiter(map(str, cells), object))
+    codes, ticks = np.empty((2, len(texts)), np.int64)
+    for i, whole in enumerate(texts):
+        text, clock = whole.strip().lower(), "00:00"
+        if found := _CLOCK.search(text):
+            text, clock = f"{text[: found.start()]} {text[found.end() :]}", found[1]
+        codes[i] = days.setdefault(text, len(days))
+        ticks[i] = clocks.setdefault(clock, len(clocks))
+    written = [f"1970-01-01 {clock.replace(',', '.')}" for clock in clocks]
+    parsed = pd.to_datetime(written, format="mixed", errors="coerce")
+    since_midnight = parsed.to_numpy("datetime64[us]").view("timedelta64[us]")
+    return (
+        [_day(text.strip()) for text in days],
+        codes[rows],
+        since_midnight[ticks[rows]],
+    )
+
+
+def _day(text: str) -> _Day:
+    """Find the year, and what may be the month and the day."""
+    if text in _MISSING:
+        return _Day(np.nan)
+    if number := _YEAR.fullmatch(text):
+        return _Day(int(number[1] or number[2]))
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text)
+    words = re.findall(r"-?\d+|[^\s\d]+", _FILLER.sub(" ", text)) or [""]
+    year_first = bool(re.fullmatch(r"-?\d{3,4}", words[0]))
+    year = words.pop(0 if year_first else -1)
+    rest = [word.lstrip("0") or "0" for word in words]
+    digits = {1: r"-?\d{4}", 2: r"\d\d|-?\d{3,4}"}.get(len(rest))
+    if not (digits and re.fullmatch(digits, year)):
+        return _Day(np.nan, "", "")
+    first, second = [*rest, "0"][:2]
+    readings = [f"{second} {first}", f"{first} {second}"]
+    if year_first or len(rest) == 1 or first.isalpha():
+        readings[0] = readings[1]
+    elif second.isalpha():
+        readings[1] = readings[0]
+    if len(year) == 2:  # A record lies in the past.
+        now = datetime.date.today().year
+        return _Day(now - (now - int(year)) % 100, readings[0], readings[1], True)
+    return _Day(int(year), readings[0], readings[1])
+
+
+def _dates(years: Floats, readings: list[str]) -> Moments:
+    """The calendar repeats in 400 years, so pandas need not reach an early year."""
+    known = np.nan_to_num(years).astype(np.int64)
+    cycles, within = np.divmod(known - 1800, 400)
+    texts = (
+        pd.Series(readings).replace("0 0", "1 1").str.replace(r" 0$", " 1", regex=True)
+    )
+    texts += " " + pd.Series(1800 + within).astype(str)
+    dates = np.full(len(texts), np.datetime64("NaT", "us"))
+    for month in ("%m", "%b", "%B"):
+        left = np.isnat(dates) & (np.abs(years) <= _LAST_FIRST_YEAR)
+        dates[left] = pd.to_datetime(
+            texts[left], format=f"{month} %d %Y", errors="coerce"
+        )
+    return dates + cycles * np.timedelta64(146_097, "D")
 
 
 def _years(numbers: Floats, where: Where) -> Floats:
@@ -38,7 +217,8 @@ def _years(numbers: Floats, where: Where) -> Floats:
         row = int(np.nanargmax(np.abs(numbers)))
         raise ValueError(
             f"time holds {numbers[row]:.15g} {where(row)}, which is no year. Give "
-            "years like 2003, or dates, and not a count of days or seconds."
+            "years like 2003, or dates like '2003-08-04' or '20030804', and not a "
+            "count of days or seconds."
         )
     return np.floor(numbers)
 

@@ -268,7 +268,7 @@ def test_missing_file_and_folder(tmp_path):
 
 
 def test_large_file_is_refused(read, monkeypatch):
-    monkeypatch.setattr(_reader, "MAX_BYTES", 10)
+    monkeypatch.setattr(_reader.sizes, "MAX_BYTES", 10)
     assert len(read("5\n" * 5)) == 5
     with pytest.raises(ValueError, match="too large: 12 bytes"):
         read("5\n" * 6)

@@ -405,7 +405,7 @@ def test_compressed_files(read, monkeypatch, pack):
     assert read(packed).tolist() == SIZES
     with pytest.raises(ValueError, match="damaged"):
         read(packed[:-12])
-    monkeypatch.setattr(_reader, "MAX_BYTES", 1000)
+    monkeypatch.setattr(_reader.sizes, "MAX_BYTES", 1000)
     with pytest.raises(ValueError, match="Unpacked, the file is too large"):
         read(pack(b"5\n" * 501))
 

@@ -158,7 +158,7 @@ def test_damaged_and_empty_workbooks(save):
 
 def test_limit_applies_to_the_unpacked_size(save, monkeypatch):
     path = save(Data=[[5]] * 100)
-    monkeypatch.setattr(_reader, "MAX_BYTES", path.stat().st_size)
+    monkeypatch.setattr(_reader.sizes, "MAX_BYTES", path.stat().st_size)
     with pytest.raises(ValueError, match="Unpacked, the workbook is too large"):
         read_sample(path)
 

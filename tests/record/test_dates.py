@@ -1,0 +1,203 @@
+"""Dates, however they are written."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tailcore as tc
+
+MOMENTS = [
+    dt.datetime(2001, 10, 4, 17, 30),
+    dt.datetime(1999, 12, 31, 23, 59),
+    dt.datetime(2000, 2, 29, 0, 5),
+    dt.datetime(1556, 1, 23, 12, 0),
+]
+
+
+def read(time, **options):
+    events = tc.Events(np.arange(len(time)) + 1.0, time=time, **options)
+    return events.to_frame()["time"].to_numpy().tolist()
+
+
+@pytest.mark.parametrize(
+    "day",
+    [
+        "%Y-%m-%d",
+        "%Y/%m/%d",
+        "%Y.%m.%d",
+        "%Y%m%d",
+        "%d/%m/%Y",
+        "%m/%d/%Y",
+        "%d.%m.%Y",
+        "%d. %m. %Y",
+        "%m-%d-%Y",
+        "%d %b %Y",
+        "%d-%b-%Y",
+        "%d%b%Y",
+        "%B %d, %Y",
+        "%b. %d %Y",
+        "%A, %d %B %Y",
+        "%Y-%b-%d",
+    ],
+)
+@pytest.mark.parametrize(
+    "clock",
+    [
+        "",
+        " %H:%M",
+        "T%H:%M:%S.%f",
+        "T%H:%M:%SZ",
+        "T%H%M%SZ",
+        ", %I:%M %p",
+        " %I:%M:%S%p",
+        " %H:%M EST",
+        "T%H:%M:%S-11:00",
+        " %H:%M +0530",
+        " %H:%M:%S UTC+2",
+    ],
+)
+def test_what_strftime_writes_is_read_back(day, clock):
+    expected = [x if clock else x.replace(hour=0, minute=0) for x in MOMENTS]
+    assert read([x.strftime(day + clock) for x in MOMENTS]) == expected
+
+
+def test_days_of_every_century_agree_with_the_standard_library():
+    ordinals = np.random.default_rng(0).integers(1, 800_000, 3000)
+    days = [dt.datetime.fromordinal(x) for x in ordinals]
+    assert read([f"{x.day}/{x.month}/{x.year:04}" for x in days]) == days
+    assert read([x.date() for x in days]) == days
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("4th of Sept 2001", "2001-09-04"),
+        ("1st August 2001", "2001-08-01"),
+        ("Sun Mar  4 10:00:00 UTC 2001", "2001-03-04T10"),
+        ("04OCT2001:17:30:00", "2001-10-04T17:30"),
+        ("2001年3月4日 17:30", "2001-03-04T17:30"),
+        ("856-12-22", "0856-12-22"),
+        ("-0464-07-01", "-0464-07-01"),
+        ("2001-03", "2001-03-01"),
+        ("03.2001", "2001-03-01"),
+        ("March 2001", "2001-03-01"),
+        ("02/02/2001", "2001-02-02"),
+    ],
+)
+def test_other_spellings(text, expected):
+    found = tc.Events([1], time=[text]).to_frame()["time"].to_numpy()
+    assert found[0] == np.datetime64(expected)
+
+
+@pytest.mark.parametrize("convert", [list, lambda x: [str(moment) for moment in x]])
+def test_one_instant_in_two_zones_keeps_both_years(convert):
+    east, west = (dt.timezone(dt.timedelta(hours=x)) for x in (2, -5))
+    first = dt.datetime(2002, 1, 1, 1, tzinfo=east)
+    found = read(convert([first, first.astimezone(west)]))
+    assert found == [dt.datetime(2002, 1, 1, 1), dt.datetime(2001, 12, 31, 18)]
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        MOMENTS,
+        np.array(MOMENTS, "datetime64[m]"),
+        [np.datetime64(x) for x in MOMENTS],
+        [MOMENTS[0], pd.Timestamp(MOMENTS[1]), "29 Feb 2000 0:05", MOMENTS[3]],
+        pd.Categorical([str(x) for x in MOMENTS]),
+        pd.array([str(x) for x in MOMENTS], "string"),
+        [pd.Period(str(x), "min") for x in MOMENTS],
+    ],
+)
+def test_containers_of_dates(time):
+    assert read(time) == MOMENTS
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        [2001, 856],
+        [2001.9, 856.0],
+        ["2001", " 856 "],
+        ["2001.75", "856.0"],
+        [2001, "856"],
+        ["2001-00-00", "0856-00-00"],
+        pd.Categorical([2001, 856]),
+        pd.array([2001, 856], "Int64"),
+        pd.PeriodIndex.from_ordinals([31, -1114], freq="Y-SEP"),
+    ],
+)
+def test_years(time):
+    assert read(time) == [2001, 856]
+
+
+@pytest.mark.parametrize("vague", ["1858-00-00", "00/00/1858", "1858", 1858, "1858-01"])
+def test_a_date_without_a_day_counts_for_its_year(vague):
+    with pytest.warns(tc.TailWarning, match="1 date.*1858.*row 1"):
+        found = read(["1900-05-06", vague])
+    assert found == [dt.datetime(1900, 5, 6), dt.datetime(1858, 1, 1)]
+
+
+def test_years_of_two_digits_lie_in_the_past_and_are_announced():
+    with pytest.warns(tc.TailWarning, match="1965 to 2003: '25/12/65'.*1965-12-25"):
+        found = read(["25/12/65", "4-Mar-03"])
+    assert found == [dt.datetime(1965, 12, 25), dt.datetime(2003, 3, 4)]
+
+
+def test_days_that_a_spreadsheet_may_have_swapped_are_announced():
+    converted = [dt.date(2001, month, 3) for month in (4, 5, 6)]
+    with pytest.warns(tc.TailWarning, match="'25/03/2001' in row 3.*swapped"):
+        read([*converted, "25/03/2001"])
+    assert len(read([*converted, dt.date(2001, 6, 13), "25/03/2001"])) == 5
+
+
+@pytest.mark.parametrize("gap", [None, np.nan, pd.NaT, pd.NA, "", " ", "0000-00-00"])
+@pytest.mark.parametrize(
+    "known", ["2001-03-04", dt.date(2001, 3, 4), 2001, "2001", pd.Period("2001-03")]
+)
+def test_missing_dates(known, gap):
+    with pytest.raises(ValueError, match=r"time is missing 1 value.*row 1"):
+        read([known, gap])
+    with pytest.warns(tc.DroppedValuesWarning):
+        assert read([known, gap], nan_policy="omit") == read([known])
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        *["2001-02-29", "2001-13-01", "2001-00-05", "31/31/2001", "20011304"],
+        *["now", "today", "March 4", "Mar-01", "10:00", "c. 1850", "<2001-03-04"],
+        *["2001-03-04 25:00", "2001-03-04 to 2001-03-06", "2,001", "2.001", "36954"],
+        *[True, dt.time(10), dt.timedelta(3), "x" * 10**5],
+    ],
+    ids=lambda x: str(x)[:20],
+)
+def test_what_is_no_date_is_quoted_with_its_row(bad):
+    with pytest.raises(ValueError, match=r"in row 1 .*no date") as error:
+        read(["2001-03-04", bad])
+    assert str(bad)[:20] in str(error.value)
+    assert len(str(error.value)) < 300
+
+
+@pytest.mark.parametrize(
+    ("time", "message"),
+    [
+        (["01/01/2001", "04/03/2001"], r"'04/03/2001' in row 1.*pandas\.to_datetime"),
+        (["2001-03-25", "04/03/2001"], "both day first and month first"),
+        (["25/03/2001", "03/25/2001"], r"'25/03/2001' in row 0.*'03/25/2001' in row 1"),
+        (["36954", "36955"], "36955 in row 1.*no year"),
+        ([], "no events"),
+    ],
+)
+def test_refused_columns(time, message):
+    with pytest.raises(ValueError, match=message):
+        read(time)
+
+
+def test_the_ends_of_a_period_are_read_alike():
+    events = tc.Events([1], time=["1600-05-05"], period=("1 Jan 1556", "31/12/1655"))
+    assert "100 years (1556 to 1655)" in repr(events)
+    with pytest.raises(ValueError, match="'04/03/2001' as an end of the period"):
+        tc.Events([1], period=("04/03/2001", 2005))
