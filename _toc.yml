@@ -5,6 +5,7 @@ parts:
     numbered: 2
     chapters:
       - file: book/theory
+      - file: book/classical
   - caption: The paper's method
     numbered: 2
     chapters:
