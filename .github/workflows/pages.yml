@@ -14,10 +14,15 @@ permissions:
 jobs:
   build:
     runs-on: ubuntu-latest
-    env:
-      # Downloaded notebooks link to this address, and install the library from it.
-      BOOK_URL: https://${{ github.repository_owner }}.github.io/${{ !endsWith(github.event.repository.name, '.github.io') && github.event.repository.name || '' }}
     steps:
+      # Downloaded notebooks link to this address, and install the library from it.
+      # Only the repository named after its owner is served at the root.
+      - name: Find the site's address
+        run: |
+          host=$(echo "${GITHUB_REPOSITORY%/*}.github.io" | tr A-Z a-z)
+          folder=${GITHUB_REPOSITORY#*/}
+          if [ "$(echo "$folder" | tr A-Z a-z)" = "$host" ]; then folder=; fi
+          echo "BOOK_URL=https://$host/$folder" >> "$GITHUB_ENV"
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
