@@ -39,7 +39,7 @@ def assemble(
         part = _cells(list(group), code, markdown)
         if solving:
             for cell in part:
-                cell.metadata.tags = ["solution"]
+                cell.metadata.tags = sorted(tags(cell) | {"solution"})
         cells += part
     _fold_solutions(cells)
     for number, cell in enumerate(cells):
@@ -84,6 +84,8 @@ def _code(ran: NotebookNode, block: Tag) -> NotebookNode:
     for figure, image in zip(figures, block.select("figure img"), strict=False):
         figure.metadata.setdefault("image/png", {})["alt"] = image["alt"]
     cell: NotebookNode = new_code_cell(ran.source, outputs=outputs)
+    if "parameters" in tags(ran):  # papermill finds a notebook's settings by this tag
+        cell.metadata.tags = ["parameters"]
     if tags(ran) & {"hide-input", "hide-cell"}:
         cell.metadata.jupyter = {"source_hidden": True}
     return cell

@@ -10,6 +10,7 @@ from bs4.filter import SoupStrainer
 
 HEADING = re.compile(r"^h[1-6]$")
 LEFT_OUT = ".headerlink, .web-only, .explorer, .toctree-wrapper, script, style"
+CONTAINERS = "article, section, .tex2jax_ignore, .exercise, .solution, dl.glossary"
 
 
 class Page:
@@ -29,7 +30,7 @@ class Page:
             if isinstance(before, Tag) and before.name == tag.name:
                 before.extend(tag.extract().contents)
         # Jupyter can link only to a heading, and fold only what is under one.
-        for title in self.soup.select(".exercise > .admonition-title"):
+        for title in self.soup.select(".exercise > .admonition-title, .glossary > dt"):
             title.name = "h3"
         for title in self.soup.select(".solution > .admonition-title"):
             title.name = "h4"
@@ -37,7 +38,7 @@ class Page:
         # JupyterLab does not decode an address, so keep headings to ASCII if we can.
         for heading in self.soup.find_all(HEADING):
             for text in list(heading.strings):
-                text.replace_with(text.replace("’", "'"))
+                text.replace_with(text.replace("’", "'").replace("–", "-"))
         self._targets = {tag["id"]: tag for tag in self.soup.find_all(id=True)}
 
     def blocks(self) -> Iterator[Tag]:
@@ -76,7 +77,7 @@ def _restore_tex(math: Tag) -> None:
 
 def _flatten(parent: Tag) -> Iterator[Tag]:
     for child in parent.find_all(recursive=False):
-        if child.css.match("article, section, .tex2jax_ignore, .exercise, .solution"):
+        if child.css.match(CONTAINERS):
             yield from _flatten(child)
         else:
             yield child
