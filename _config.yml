@@ -20,6 +20,9 @@ parse:
 
 bibtex_bibfiles: [book/references.bib]
 
+html:
+  favicon: book/_static/favicon.svg
+
 latex:
   latex_engine: xelatex
   latex_documents:
@@ -37,7 +40,7 @@ sphinx:
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
-    bibtex_default_style: plain
+    bibtex_default_style: author_year  # book/_ext/citations.py
     bibtex_reference_style: author_year
     html_context: {default_mode: auto}
     html_static_path: [book/_static]

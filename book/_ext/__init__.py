@@ -2,9 +2,29 @@
 
 from sphinx.application import Sphinx
 
-from . import downloads, execution, explorer, pdf, portugal, preview, theme
+from . import (
+    citations,
+    downloads,
+    execution,
+    explorer,
+    pdf,
+    portugal,
+    preview,
+    search,
+    theme,
+)
 
 
 def setup(app: Sphinx) -> None:
-    for part in (downloads, execution, explorer, pdf, portugal, preview, theme):
+    for part in (
+        citations,
+        downloads,
+        execution,
+        explorer,
+        pdf,
+        portugal,
+        preview,
+        search,
+        theme,
+    ):
         part.setup(app)

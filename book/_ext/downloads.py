@@ -16,6 +16,13 @@ from _tools import ROOT
 from _tools.jupyter.edition import Edition
 
 ARCHIVE = "_downloads/heavy-tails-notebooks"
+MENU = {
+    ".ipynb": "This notebook (.ipynb)",
+    ".md": "This page’s text (.md)",
+    ".whl": "The library (.whl)",
+    ".zip": "All notebooks (.zip)",
+    ".pdf": "Print, or save as PDF",
+}
 NOTE = """<details class="run-it web-only"><summary>Run this page yourself</summary>
 <p>Save <a href="../_sources/{page}.ipynb" download>its notebook</a>{fetch} Then, with
 Python 3.11 or later:</p>
@@ -50,7 +57,7 @@ def offer(
     context: dict[str, Any],
     doctree: nodes.document | None,
 ) -> None:
-    """Say under the title how to run the page, and add to its download menu."""
+    """Say under the title how to run the page."""
     if not is_wanted(app) or context.get("page_source_suffix") != ".ipynb":
         return
     site, wheel = public_address(), wheel_path()
@@ -63,24 +70,36 @@ def offer(
         archive=ARCHIVE,
     )
     context["body"] = context["body"].replace("</h1>", f"</h1>{note}", 1)
-    (menu,) = (
-        button["buttons"]
-        for button in context["header_buttons"]
-        if button.get("label") == "download-buttons"
-    )
-    menu[0] |= {"tooltip": "This page as a notebook. It needs the library, below."}
-    for path, icon, tooltip in [
-        (wheel, "cube", f"The library: pip install {Path(wheel).name}"),
-        (f"{ARCHIVE}.zip", "file-zipper", "Every notebook, with the library"),
-    ]:
-        suffix = Path(path).suffix
-        button = {"type": "link", "url": f"../{path}", "icon": f"fas fa-{icon}"}
-        button |= {
-            "text": suffix,
-            "tooltip": tooltip,
-            "label": f"download-{suffix[1:]}",
-        }
-        menu.insert(-1, button)
+
+
+def fill_menu(
+    app: Sphinx,
+    page: str,
+    template: str,
+    context: dict[str, Any],
+    doctree: nodes.document | None,
+) -> None:
+    """Say in the download menu what each file is. The theme gives only its ending."""
+    for group in context.get("header_buttons", []):
+        if group.get("label") != "download-buttons":
+            continue
+        menu = group["buttons"]
+        if is_wanted(app) and context["page_source_suffix"] == ".ipynb":
+            menu[-1:-1] = [
+                link_button(wheel_path(), "cube"),
+                link_button(f"{ARCHIVE}.zip", "file-zipper"),
+            ]
+        for button in menu:
+            button |= {"text": MENU[button["text"]], "tooltip": None}
+
+
+def link_button(path: str, icon: str) -> dict[str, str]:
+    return {
+        "type": "link",
+        "url": f"../{path}",
+        "icon": f"fas fa-{icon}",
+        "text": Path(path).suffix,
+    }
 
 
 def write(app: Sphinx, error: Exception | None) -> None:
@@ -108,4 +127,5 @@ def write(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> None:
     app.connect("html-page-context", offer, priority=600)
+    app.connect("html-page-context", fill_menu, priority=600)
     app.connect("build-finished", write)

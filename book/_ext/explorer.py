@@ -5,6 +5,7 @@ the static figure beside it in the chapter stands in.
 """
 
 import json
+import re
 import shutil
 from html import escape
 from pathlib import Path
@@ -19,13 +20,17 @@ from sphinx.util.docutils import SphinxDirective
 from .scenes import SCENES, Scene
 
 
+def with_subscripts(label: str) -> str:
+    return re.sub(r"_(\w+)", r"<sub>\1</sub>", escape(label))
+
+
 def as_html(name: str, scene: Scene) -> str:
     plot = json_item(scene.plot, f"explorer-{name}-plot")  # type: ignore[arg-type]
     data = json.dumps({"plot": plot, "frames": scene.frames}, allow_nan=False)
     data = data.replace("<", "\\u003c")
     first = scene.frames[scene.start]
     readouts = "".join(
-        f"<div><dt>{escape(label)}</dt><dd>{escape(value)}</dd></div>"
+        f"<div><dt>{with_subscripts(label)}</dt><dd>{escape(value)}</dd></div>"
         for label, value in zip(scene.labels, first["values"], strict=True)
     )
     return f"""

@@ -22,7 +22,8 @@ class NameOutsideLinks(SphinxPostTransform):
         for link in list(self.document.findall(addnodes.pending_xref)):
             target = link["reftarget"]
             if link.get("refdomain") not in ("cite", "py") and target not in here:
-                text = link.astext() if link.get("refexplicit") else f"[{target}]"
+                worded = link.get("refexplicit") or link["reftype"] == "term"
+                text = link.astext() if worded else f"[{target}]"
                 link.replace_self(nodes.emphasis(text, text))
 
 

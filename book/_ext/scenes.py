@@ -37,6 +37,11 @@ def points(x: ArrayLike, y: ArrayLike) -> dict[str, list[float]]:
     }
 
 
+def estimate(value: float) -> str:
+    """Three digits, as the chapters quote them. Only an endpoint can be infinite."""
+    return "none" if value == np.inf else number(float(f"{value:.3g}"))
+
+
 def log_plot(
     xlabel: str, ylabel: str, x_range: tuple[float, float], y_range: tuple[float, float]
 ) -> figure:
@@ -88,7 +93,7 @@ def fits_over_k(sizes: ArrayLike, label: str, p: float, start: int) -> Scene:
         curves["threshold"] = points([scan.threshold[k - 1]] * 2, [0.1 / scan.n, 2])
         estimates = [scan.alpha, scan.endpoint, quantile]
         pvalues = [scan.pvalue_exact, scan.pvalue_a, scan.pvalue_b]
-        values = [number(column[k - 1]) for column in estimates]
+        values = [estimate(column[k - 1]) for column in estimates]
         values += [f"{column[k - 1]:.2g}" for column in pvalues]
         frames.append({"position": f"k = {k:,}", "values": values, "curves": curves})
 

@@ -1,4 +1,4 @@
-"""Adjust the HTML theme: its buttons, its figures, and no Thebe."""
+"""Adjust the HTML theme: its buttons, figures, solutions and scripts."""
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -26,6 +26,16 @@ def link_figures(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             image.setdefault("width", "100%")
 
 
+def unlink_solutions(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """A solution's title opens it, so it must not also lead off to the exercise."""
+    if app.builder.format != "html":
+        return
+    for title in doctree.findall(nodes.title):
+        if "solution" in title.parent["classes"]:
+            for link in list(title.findall(nodes.reference)):
+                link.parent.replace(link, link.children)
+
+
 def drop_thebe(app: Sphinx) -> None:
     """Jupyter Book always loads Thebe, which declares a constant twice on a page.
 
@@ -40,4 +50,7 @@ def drop_thebe(app: Sphinx) -> None:
 def setup(app: Sphinx) -> None:
     app.connect("config-inited", set_buttons)
     app.connect("doctree-resolved", link_figures)
+    app.connect("doctree-resolved", unlink_solutions)
+    for script in ("drawers.js", "overflow.js"):
+        app.add_js_file(script, loading_method="defer")
     drop_thebe(app)
