@@ -5,9 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
-import threading
-from functools import cache, partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -15,15 +13,19 @@ import pytest
 from bs4 import BeautifulSoup
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect, sync_playwright
+from sphinx_external_toc.parsing import parse_toc_yaml
 
 import tailcore as tc
 from _ext.portugal import has_data
-from _tools import BOOK, BUILD, lab
+from _tools import BUILD, ROOT, lab
+from loopback import serving
 
 pytestmark = pytest.mark.browser
 
-SOURCES = sorted(p for p in BOOK.glob("[a-z]*") if p.suffix in (".md", ".ipynb"))
-PAGES = [f"book/{path.stem}.html" for path in SOURCES]
+CONTENTS = list(parse_toc_yaml(ROOT / "_toc.yml"))
+PAGES = [f"{name}.html" for name in CONTENTS]
+NOTEBOOKS = [path for name in CONTENTS if (path := ROOT / f"{name}.ipynb").exists()]
+PHONES = (320, 360, 390)  # widths in pixels
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 
@@ -31,16 +33,8 @@ BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 def site(unavailable):
     if not (BUILD / "html/index.html").exists():
         unavailable("the book is not built; run `make book`")
-
-    class Quiet(SimpleHTTPRequestHandler):
-        def log_message(self, *_):
-            pass
-
-    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=BUILD))
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    yield f"http://127.0.0.1:{server.server_port}/html/"
-    server.shutdown()
-    server.server_close()
+    with serving(BUILD) as address:
+        yield address + "html/"
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +73,26 @@ def anchors(path):
     return {tag["id"] for tag in soup.find_all(id=True)}
 
 
+def resize(page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.evaluate("""async () => {
+        for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame);
+    }""")
+
+
+def cut_off_unawares(page):
+    """The boxes that hide part of their content, and do not scroll or do not say so."""
+    return page.evaluate("""() => [...document.querySelectorAll('main, main *')]
+        .filter(box => box.scrollWidth > box.clientWidth + 3 && box.clientWidth > 1)
+        .filter(box => !box.closest('mjx-assistive-mml'))
+        .filter(box => {
+            const { overflowX, boxShadow } = getComputedStyle(box);
+            const scrolls = overflowX == 'auto' && boxShadow.includes('inset');
+            return overflowX != 'visible' && !scrolls;
+        })
+        .map(box => box.outerHTML.slice(0, 120) + box.textContent.slice(0, 60))""")
+
+
 @pytest.mark.parametrize("name", [*PAGES, "search.html", "genindex.html"])
 def test_a_page_is_whole(page, site, name):
     page.goto(site + name, wait_until="networkidle")
@@ -110,7 +124,51 @@ def test_a_page_is_whole(page, site, name):
         assert target.is_file(), link
         assert not parts.fragment or unquote(parts.fragment) in anchors(target), link
 
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    for width in PHONES:
+        resize(page, width)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert cut_off_unawares(page) == [], width
+    resize(page, 1400)
+    assert page.locator("p > span.math[data-more]").all_inner_texts() == []
+
+
+def test_a_wide_equation_says_that_it_scrolls_only_while_it_does(page, site):
+    page.goto(site + "book/asymptotics.html", wait_until="networkidle")
+    resize(page, 320)
+    formula = page.locator("div.math > [data-more]:visible").first.element_handle()
+    hint = "box => getComputedStyle(box.parentElement, '::before').content"
+    assert formula.get_attribute("data-more") == "right"
+    assert "Scroll sideways" in formula.evaluate(hint)
+    formula.hover()
+    page.mouse.wheel(2000, 0)
+    page.wait_for_function("box => box.dataset.more == 'left'", arg=formula)
+    resize(page, 1400)
+    assert formula.evaluate(hint) == "none"
+
+
+@pytest.mark.parametrize("source", NOTEBOOKS, ids=lambda p: p.stem)
+def test_a_click_on_a_solutions_title_opens_that_solution_alone(page, site, source):
+    page.goto(f"{site}book/{source.stem}.html", wait_until="networkidle")
+    solutions = page.locator(".solution").all()
+    written = re.findall(r"\{solution(?:-start)?\}", source.read_text("utf-8"))
+    assert len(solutions) == len(written)
+    opened = page.locator(".solution:not(.toggle-hidden)")
+    for count, solution in enumerate(solutions, start=1):
+        title = solution.locator("> .admonition-title")
+        title.scroll_into_view_if_needed()
+        # On the last word or formula, since the title's blank part is the easy case.
+        point = title.evaluate("""title => {
+            const words = new Range();
+            words.selectNodeContents(title);
+            words.setEndBefore(title.querySelector('button'));
+            const last = [...words.getClientRects()].findLast(part => part.width > 8);
+            const { x, y } = title.getBoundingClientRect();
+            return { x: last.right - 6 - x, y: last.top + last.height / 2 - y };
+        }""")
+        title.click(position=point)
+        expect(opened).to_have_count(count)
+        expect(solution.locator("section > *").first).to_be_visible()
+    assert "#" not in page.url
 
 
 def test_the_root_leads_to_the_landing_page(page, site):
@@ -124,6 +182,83 @@ def test_the_menu_opens_on_a_phone(page, site):
     page.locator(".primary-toggle:visible").click()
     page.get_by_role("link", name="For instructors").click()
     page.wait_for_url(site + "book/teaching.html")
+
+
+def test_the_contents_drawer_closes_on_the_chosen_section(page, site):
+    page.goto(site + "book/theory.html", wait_until="networkidle")
+    page.locator(".secondary-toggle:visible").click()
+    link = page.locator("dialog[open] .toc-h2 > a").nth(2)
+    heading = page.locator(f"{link.get_attribute('href')} > h2")
+    link.click()
+    expect(page.locator("dialog[open]")).to_have_count(0)
+    expect(heading).to_be_in_viewport()
+
+
+def test_a_citation_leads_to_a_marked_entry_of_the_same_name(page, site):
+    page.goto(site + "book/bibliography.html")
+    for cited, label in [
+        ("Beirlant et al. [2016]", "Beirlant et al. 2016"),
+        ("Balkema and de Haan [1974]", "Balkema and de Haan 1974"),
+        ("Rényi [1953]", "Rényi 1953"),
+    ]:
+        page.locator(".bibtex-citation", has_text=cited).locator("a").first.click()
+        entry = page.locator(".citation:target")
+        assert entry.locator(".label").inner_text() == label
+        expect(entry).to_be_in_viewport()
+        expect(entry).not_to_have_css("background-color", "rgba(0, 0, 0, 0)")
+
+
+def test_the_download_menu_names_its_files_and_fits_a_phone(page, site):
+    page.goto(site + "book/earthquakes.html")
+    resize(page, 320)
+    page.locator(".dropdown-download-buttons > button").click()
+    items = page.locator(".dropdown-download-buttons .dropdown-item").all()
+    words = ["This notebook", "library", "All notebooks", "Print"]
+    for item, word in zip(items, words, strict=True):
+        expect(item).to_contain_text(word)
+        expect(item).to_be_in_viewport(ratio=1)
+
+
+def test_the_site_has_an_icon(page, site):
+    page.goto(site + "book/index.html")
+    assert page.evaluate("""async () => {
+        const icon = new Image();
+        icon.src = document.querySelector('link[rel~=icon]').href;
+        await icon.decode();
+        return icon.naturalWidth;
+    }""")
+
+
+def excerpts(page, site, query):
+    page.goto(f"{site}search.html?q={query}")
+    page.get_by_text("Search finished").wait_for()
+    page.wait_for_load_state("networkidle")
+    return page.locator("#search-results .context").all_inner_texts()
+
+
+@pytest.mark.parametrize("query", ["Renyi", "Rényi"])
+def test_search_finds_a_name_with_or_without_its_accents(page, site, query):
+    found = excerpts(page, site, query)
+    assert found
+    assert all("Rényi" in text for text in found)
+
+
+@pytest.mark.parametrize("query", ["odds", "Hill", "quantile"])
+def test_search_excerpts_hold_no_latex(page, site, query):
+    found = excerpts(page, site, query)
+    assert len(found) > 3
+    assert [text for text in found if "\\" in text] == []
+
+
+def test_search_excerpts_part_cells_and_keep_simple_formulas(page, site):
+    page.goto(site + "search.html")
+    html = r"""<main role="main"><article>
+        <table><tr><th>odds</th><td>1</td><td>2</td></tr></table>
+        <p>If <span class="math">\(\alpha < 1\)</span>, the odds are
+        <span class="math">\(\frac12\)</span>.</p></article></main>"""
+    summary = "html => Search.makeSearchSummary(html, ['odds'], '').textContent"
+    text = " ".join(page.evaluate(summary, html).split())
+    assert text == "If α < 1, the odds are [formula]. odds · 1 · 2 ·"
 
 
 def test_search_finds_endpoint(page, site):
@@ -141,9 +276,7 @@ def test_the_portugal_notice_shows_exactly_when_the_file_is_absent(page, site):
     assert page.locator("article figure img").count() >= 2
 
 
-@pytest.mark.parametrize(
-    "source", [p for p in SOURCES if p.suffix == ".ipynb"], ids=lambda p: p.stem
-)
+@pytest.mark.parametrize("source", NOTEBOOKS, ids=lambda p: p.stem)
 def test_a_chapter_offers_its_notebook_and_the_library(site, source):
     path = BUILD / f"html/book/{source.stem}.html"
     soup = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
@@ -220,7 +353,8 @@ def press(page, *keys):
         page.locator(".explorer input").press(key)
     position = page.locator(".explorer output").inner_text().split("=")[1]
     texts = [position, *page.locator(".explorer dd").all_inner_texts()]
-    position, *values = (float(text.replace(",", "")) for text in texts)
+    texts = [text.replace(",", "").replace("none", "inf") for text in texts]
+    position, *values = map(float, texts)
     return position, values
 
 
@@ -244,9 +378,8 @@ def test_the_k_slider_shows_tailcores_numbers(page, site, request, name, data, p
     for keys in MOVES:
         k, values = press(page, *keys)
         fit = tc.fit(request.getfixturevalue(data), k)
-        assert_allclose(
-            values[:3], [fit.alpha, fit.endpoint, fit.upper_quantile(p)], rtol=5e-4
-        )
+        estimates = [fit.alpha, fit.endpoint, fit.upper_quantile(p)]
+        assert values[:3] == [float(f"{value:.3g}") for value in estimates]
         assert_allclose(
             values[3:], [fit.pvalue_exact, fit.pvalue_a, fit.pvalue_b], rtol=0.05
         )
@@ -257,6 +390,7 @@ def test_the_k_slider_shows_tailcores_numbers(page, site, request, name, data, p
             )
         seen.add(k)
         pictures.add(page.locator(".explorer-plot").screenshot())
+    assert page.locator(".explorer dt sub").all_inner_texts() == ["A", "B"]
     assert len(seen) >= 4
     assert len(pictures) >= 3
 

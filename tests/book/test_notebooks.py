@@ -15,7 +15,6 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from _ext import downloads
 from _tools import BOOK, BUILD, NOTEBOOKS, lab, runs, students
-from _tools.jupyter.edition import Edition
 from _tools.jupyter.notebook import tags
 
 HTML = BUILD / "html"
@@ -157,20 +156,22 @@ def test_the_archive_holds_every_page_and_the_wheel():
     assert files - {""} == {wheel, *(f"{name}.ipynb" for name in PAGES)}
 
 
-def test_a_download_from_a_known_address_links_to_the_site(monkeypatch):
-    monkeypatch.setenv("BOOK_URL", "https://example.org/tails")
-    site, wheel = downloads.public_address(), downloads.wheel_path()
-    edition = Edition(HTML / "book", BUILD / "jupyter_execute/book", wheel, site)
-    notebook = edition.notebook("earthquakes", alone=True)
-    assert f"%pip install https://example.org/tails/{wheel}" in prose(notebook)
-    pages = [urlsplit(link) for link in links(notebook) if link.startswith(site)]
-    assert len(pages) > 3
-    for url in pages:
-        html = (HTML / url.path.removeprefix("/tails/")).read_text("utf-8")
-        assert not url.fragment or f'id="{url.fragment}"' in html
-    monkeypatch.setenv("BOOK_URL", "example.org")
-    with pytest.raises(ValueError, match="must start with https"):
-        downloads.public_address()
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_cell_of_settings_keeps_its_tag(name):
+    def settings(folder):
+        cells = read(name, folder).cells
+        return [cell.source for cell in cells if "parameters" in tags(cell)]
+
+    assert settings(NOTEBOOKS) == settings(DOWNLOADS) == settings(BOOK)
+
+
+def test_a_term_leads_to_its_own_entry_in_the_glossary():
+    for name in CHAPTERS:
+        terms = re.findall(r"\{term\}`(?:[^`<]*<)?([^`>]+)", prose(read(name, BOOK)))
+        wanted = {re.sub(r"[\s–]+", "-", term).lower() for term in terms}
+        urls = map(urlsplit, links(read(name)))
+        found = {url.fragment.lower() for url in urls if url.path == "glossary.ipynb"}
+        assert found - {"", "glossary"} == wanted, name
 
 
 def test_students_get_the_exercises_and_no_solution(tmp_path):
