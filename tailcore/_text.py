@@ -7,13 +7,22 @@ from html import escape
 import numpy as np
 
 
-def number(value: float) -> str:
-    """Write a number with four significant digits, and in full where that is short."""
+def number(value: float, digits: int = 4) -> str:
+    """Write a number to so many significant digits, and in full where that is short."""
     if np.isnan(value):
         return "undefined"
-    if 1000 <= abs(value) < 1e12:
-        return f"{float(f'{value:.4g}'):,.0f}"
-    return f"{value:.4g}"
+    short = f"{value:.{digits}g}"
+    return f"{float(short):,.15g}" if 1000 <= abs(float(short)) < 1e12 else short
+
+
+def with_limits(
+    estimate: float, low: float, high: float, digits: int = 3
+) -> tuple[str, str]:
+    """Write an estimate and its interval, with enough digits to tell them apart."""
+    gaps = np.abs(np.diff([x for x in (low, estimate, high) if np.isfinite(x)]))
+    if gaps.any() and (size := abs(estimate if np.isfinite(estimate) else low)):
+        digits = int(np.clip(np.log10(size / gaps.max()) + 2.5, digits, 15))
+    return number(estimate, digits), f"{number(low, digits)} to {number(high, digits)}"
 
 
 def written(value: object) -> str:
@@ -28,7 +37,7 @@ def listed(items: list[str]) -> str:
 
 
 def paragraph(text: str) -> str:
-    return textwrap.fill(text, 76)
+    return textwrap.fill(text, 72, break_on_hyphens=False)
 
 
 def between(limits: tuple[float, float]) -> str:
@@ -41,7 +50,7 @@ class Summary:
 
     title: str
     rows: list[tuple[str, str, str]]
-    note: str = ""  # a sentence under the rows
+    note: str = ""  # paragraphs under the rows, one to a line
 
     @property
     def _header(self) -> tuple[str, str, str]:
@@ -50,7 +59,8 @@ class Summary:
     def text(self) -> str:
         rows = [self._header, *self.rows]
         lines = [f"{a:<20}{b:>12}   {c}".rstrip() for a, b, c in rows]
-        return "\n".join([self.title, *lines, self.note]).rstrip()
+        table = "\n".join([self.title, *lines])
+        return "\n\n".join([table, *map(paragraph, self.note.splitlines())])
 
     def html(self) -> str:
         head = "".join(f"<th>{cell}</th>" for cell in self._header)
@@ -58,7 +68,14 @@ class Summary:
             f"<tr><th>{escape(name)}</th><td>{value}</td><td>{interval}</td></tr>"
             for name, value, interval in self.rows
         )
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self.note.splitlines())
         return (
             f'<table class="dataframe"><caption style="caption-side: top">{self.title}'
             f"</caption><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-        ) + (self.note and f"<p>{escape(self.note)}</p>")
+        ) + (notes and without_maths(notes))
+
+
+def without_maths(html: str) -> str:
+    # MathJax does not pair dollar signs that stand in separate elements.
+    html = html.replace("$", "<span>$</span>")
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'

@@ -1,63 +1,72 @@
 """Fit an early sample, and count how often a later one exceeds the predictions."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._numerics.arrays import Floats
+from .._record.events import Events, as_record
+from .._record.record import Record
+from .._record.risk import RiskTable
 from .._sample import checks
+from .._tails.base import FittedTail
 from .._tails.fit import Fit, fit
-from .._tails.methods import Methods, Predictor, predictors
+from .._tails.forecast.result import FEWEST_VALUES, Forecast
+from .._tails.methods import Methods, predictors
 from .._text import number
-from .scores import count_above, quantile_loss, two_sided
+from .._warnings import DroppedValuesWarning, warn
+from .scores import scored, scored_years
 
 METHODS = ("truncated", "weissman", "moment")
 # Times n, the default probabilities: inside the early sample, at its edge, beyond it.
 EARLY_COUNTS = np.array([10, 1, 0.1])
+_HEADER = "method", "level", "loss", "expected", "observed", "p-value"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest:
     """The result of :func:`backtest`, which describes its attributes."""
 
-    fit: Fit
+    fit: Fit | None
     later_n: int
     later_maximum: float
     quantiles: pd.DataFrame
     endpoints: pd.DataFrame
+    annual: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         lines = [
-            f"Fitted to the top {self.fit.k:,} of {self.fit.n:,} early values",
             f"Checked on {self.later_n:,} later values, "
-            f"the largest {self.later_maximum:,.7g}",
-            "",
-            _line("p", "method", "level", "loss", "expected", "observed", "p-value"),
+            f"the largest {self.later_maximum:,.7g}"
         ]
-        for row in self.quantiles.reset_index().to_dict("records"):
-            pvalue = "<0.001" if row["pvalue"] < 0.001 else f"{row['pvalue']:.3f}"
-            lines.append(
-                _line(
-                    f"{row['p']:.2g}",
-                    row["method"],
-                    number(row["level"]),
-                    f"{row['loss']:.2f}",
-                    f"{row['expected']:.2f}",
-                    row["observed"],
-                    pvalue,
-                )
+        if self.fit:
+            lines.insert(
+                0, f"Fitted to the top {self.fit.k:,} of {self.fit.n:,} early values"
             )
+        if self.annual is not None:
+            lines += ["", _line("years", *_HEADER)]
+            for T, row in self.annual.to_dict("index").items():
+                lines.append(_scores(T, "forecast", row))
+        lines += ["", _line("p", *_HEADER)]
+        for row in self.quantiles.reset_index().to_dict("records"):
+            lines.append(_scores(f"{row['p']:.2g}", row["method"], row))
         lines.append("")
         for row in self.endpoints.reset_index().to_dict("records"):
             verdict = "held" if row["held"] else "broken"
             cells = row["method"], number(row["level"]), "", "", row["observed"]
             lines.append(_line("endpoint", *cells, verdict))
-        return "\n".join(lines)
+        return "\n".join(lines).rstrip()
+
+
+def _scores(rarity: object, method: str, row: Mapping[Hashable, Any]) -> str:
+    pvalue = "<0.001" if row["pvalue"] < 0.001 else f"{row['pvalue']:.3f}"
+    cells = number(row["level"]), f"{row['loss']:.2f}", f"{row['expected']:.2f}"
+    return _line(rarity, method, *cells, row["observed"], pvalue)
 
 
 def _line(*cells: object) -> str:
@@ -91,9 +100,10 @@ def backtest(
 
     Parameters
     ----------
-    early, later : array_like
-        One column of sizes each, selected by the same rule. The later values have no
-        influence on any prediction, and one of them is enough.
+    early, later : Events or array_like
+        Two records, or columns of sizes, selected by the same rule. The later values
+        have no influence on any prediction, and one of them is enough. If the early
+        record has censoring or several entries, the default method is the forecast.
     k : int, optional
         How many top early values to use. The default is :func:`choose_k`.
     p : float or array_like, optional
@@ -114,7 +124,7 @@ def backtest(
         It prints as a table, and has these attributes.
 
         ``fit``
-            The :class:`Fit` to the early sample.
+            The :class:`Fit` to the early sample, or None if that is not complete.
         ``later_n``, ``later_maximum``
             The size and the largest value of the later sample.
         ``quantiles``
@@ -126,6 +136,10 @@ def backtest(
             A data frame with the rows "truncated", "moment" and "upper limit" (of
             :meth:`Fit.endpoint_interval`): the ``level``, the ``observed`` count
             above it, and whether it ``held``. An infinite level always holds.
+        ``annual``
+            If both are dated :class:`Events`, a data frame indexed by T: the forecast's
+            return ``level`` between its 95% limits ``low`` and ``high``, scored on the
+            later annual maxima, with the columns of ``quantiles``. Otherwise None.
 
     Warns
     -----
@@ -148,47 +162,68 @@ def backtest(
     checks.choice("nan_policy", nan_policy, ("raise", "omit"))
     level = checks.confidence_level(confidence_level)
     with _naming("early"):
-        early = checks.sample(early, nan_policy)
+        record = as_record(early, nan_policy)
+        checks.sample(record.size)
     with _naming("later"):
-        rising = np.sort(_later_sample(later, nan_policy))
-    fitted = fit(early, k)
-    p = probabilities(p, fitted)
-    return scored(fitted, predictors(methods, early, lambda: fitted), rising, p, level)
+        checked_on = _later_record(later, nan_policy)
+    count = len(record.size) + len(checked_on.size)
+    record, checked_on = comparable(record, checked_on)
+    if lost := count - len(record.size) - len(checked_on.size):
+        warn(
+            f"Left out {lost:,} events below {record.entries[0]:g}, the lowest entry "
+            "that both records have, so that a chance means the same in each.",
+            DroppedValuesWarning,
+        )
+    fitted = fit(record.size, k) if record.is_complete else None
+    return tested(record, fitted, RiskTable(checked_on), methods, p, level)
 
 
-def scored(
-    fitted: Fit,
-    rivals: Mapping[str, Predictor],
-    rising: Floats,
-    p: Floats,
+def comparable(early: Record, later: Record) -> tuple[Record, Record]:
+    """Both records from one lowest entry up, if both state theirs."""
+    lowest = early.entries[0], later.entries[0]
+    if lowest[0] == lowest[1] or np.isinf(lowest).any():
+        return early, later
+    return early.above(max(lowest)), later.above(max(lowest))
+
+
+def tested(
+    early: Record,
+    fitted: Fit | None,
+    later: RiskTable,
+    methods: Methods,
+    p: ArrayLike | None,
     confidence_level: float,
 ) -> Backtest:
-    """Check the predictions against later values, which come in rising order."""
-    levels = np.column_stack([each.sizes(p) for each in rivals.values()]).ravel()
-    chances = np.repeat(p, len(rivals))
-    observed = count_above(rising, levels)
-    pvalues = two_sided(observed, len(rising), chances)
+    """The paper's fit is None for an early record that is not complete."""
+    if fitted is None and methods is METHODS:
+        methods = "forecast"
+    rivals = predictors(methods, early, lambda: fitted or fit(Events._of(early)))
+    chosen = probabilities(p, fitted or next(iter(rivals.values())).tail)
+    levels = np.column_stack([each.sizes(chosen) for each in rivals.values()]).ravel()
     quantiles = pd.DataFrame(
-        {
-            "level": levels,
-            "expected": len(rising) * chances,
-            "observed": observed,
-            "pvalue": np.where(np.isnan(levels), np.nan, pvalues),
-            "loss": list(map(partial(quantile_loss, rising), levels, chances)),
-        },
-        index=pd.MultiIndex.from_product(
-            [p.tolist(), list(rivals)], names=["p", "method"]
-        ),
+        scored(later, levels, np.repeat(chosen, len(rivals))),
+        pd.MultiIndex.from_product([chosen.tolist(), [*rivals]], names=["p", "method"]),
     )
 
-    limit = fitted.endpoint_interval(confidence_level).high
-    ends = np.array([fitted.endpoint, fitted.moment_endpoint, limit])
-    beyond = count_above(rising, ends)
+    ends = {}
+    if fitted:
+        ends = {"truncated": fitted.endpoint, "moment": fitted.moment_endpoint}
+        ends["upper limit"] = fitted.endpoint_interval(confidence_level).high
+    limits = np.array([*ends.values()])
+    beyond = np.array([np.count_nonzero(later.record.size > x) for x in limits], int)
     endpoints = pd.DataFrame(
-        {"level": ends, "observed": beyond, "held": beyond == 0},
-        index=pd.Index(["truncated", "moment", "upper limit"], name="method"),
+        {"level": limits, "observed": beyond, "held": beyond == 0},
+        index=pd.Index([*ends], name="method"),
     )
-    return Backtest(fitted, len(rising), float(rising[-1]), quantiles, endpoints)
+    annual = None
+    if early.period and later.record.year is not None:
+        table = RiskTable(early)
+        if (
+            table.positive >= FEWEST_VALUES
+            and (answer := Forecast._of(table, 0))._yearly
+        ):
+            annual = scored_years(answer.annual, later)
+    return Backtest(fitted, later.n, later.maximum, quantiles, endpoints, annual)
 
 
 @contextmanager
@@ -200,15 +235,16 @@ def _naming(sample: str) -> Iterator[None]:
         raise type(error)(f"In the {sample} sample: {error}") from None
 
 
-def _later_sample(x: ArrayLike, nan_policy: checks.NanPolicy) -> Floats:
+def _later_record(x: ArrayLike, nan_policy: checks.NanPolicy) -> Record:
     """Nothing is fitted to it, so a single value is enough."""
-    values = checks.column(np.atleast_1d(checks.numbers("x", x)), nan_policy)
-    if not len(values):
+    if not isinstance(x, Events):
+        x = np.atleast_1d(checks.numbers("x", x))
+    if not len((record := as_record(x, nan_policy)).size):
         raise ValueError("x has no values to check the predictions against.")
-    return values
+    return record
 
 
-def probabilities(p: ArrayLike | None, fitted: Fit) -> Floats:
+def probabilities(p: ArrayLike | None, fitted: FittedTail) -> Floats:
     if p is None:
         usual: Floats = EARLY_COUNTS / fitted.n
         return usual[usual <= fitted._share]

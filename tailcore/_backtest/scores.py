@@ -1,38 +1,93 @@
-"""How well predicted levels suit a later sample, whose values come in rising order."""
+"""How well predicted levels suit a later record, as its risk table shows it."""
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from .._numerics.arrays import Floats, Ints
+from .._record.risk import RiskTable
+from .._record.yearly import Yearly
+from .._tails.forecast.annual import Annual
+
+PERIODS = 5, 20, 100
 
 
-def count_above(rising: Floats, levels: Floats) -> Ints:
+def count_above(later: RiskTable, levels: Floats) -> Ints:
+    """The events that pass each level, and whose entry does not."""
+    passing = _above(later.known, levels) + _above(later.censored, levels)
+    return passing - _above(later.entries, levels)
+
+
+def _above(rising: Floats, levels: Floats) -> Ints:
     return len(rising) - np.searchsorted(rising, levels, side="right")
 
 
-def two_sided(count: Ints, trials: int, p: Floats) -> Floats:
+def trials(later: RiskTable, levels: Floats) -> Floats:
+    """How many events of a complete sample would be expected to show as many."""
+    if later.record.is_complete:
+        return np.full(len(levels), float(later.n))
+    entries = later.entries if len(later.entries) else np.full(later.n, -np.inf)
+    # An event stands for all that its entry hid, and is lost to view at its limit.
+    at_entry, stopped = later.survival(entries), 1 / later.survival(later.censored)
+    shown = [np.sum(1 / at_entry[entries <= level]) for level in levels]
+    lost = np.append(0, stopped.cumsum())[
+        np.searchsorted(later.censored, levels, "right")
+    ]
+    count: Floats = np.maximum(np.array(shown) - lost, count_above(later, levels))
+    return count
+
+
+def two_sided(count: Ints, trials: Floats, p: Floats) -> Floats:
     """Twice the smaller tail of the binomial law, each tail including the count."""
-    at_most = special.bdtr(count, trials, p)
-    at_least = special.bdtrc(count - 1, trials, p)
+    whole = np.round(trials).astype(np.int64)
+    at_most = special.bdtr(count, whole, p)
+    at_least = special.bdtrc(count - 1, whole, p)
     pvalue: Floats = np.minimum(1, 2 * np.minimum(at_most, at_least))
     return pvalue
 
 
 @np.errstate(all="ignore")
-def quantile_loss(rising: Floats, level: float, p: float) -> float:
+def quantile_loss(later: RiskTable, level: float, p: float) -> float:
     """The quantile loss on logs over p, less that of the best level in hindsight.
 
-    Up to a constant, that loss is log q + mean(max(log(x / q), 0)) / p, which needs
-    no logarithm of a value below the level. The later sample's own quantile makes it
-    least (Koenker and Bassett, 1978).
+    Up to a constant, that loss is log q + mean(max(log(x / q), 0)) / p, and the mean is
+    the area under the survival curve beyond log q. The later record's own quantile
+    makes it least (Koenker and Bassett, 1978).
     """
-    expected = len(rising) * p
+    sizes = np.append(later.known, later.maximum)
 
     def loss(q: float) -> float:
-        excess = (np.log(rising[rising > q]) - np.log(q)).sum()
-        return float(np.log(q) + (excess / expected if excess else 0))
+        edges = np.append(q, sizes[sizes > q])
+        area = later.survival(edges[:-1]) @ np.diff(np.log(edges))
+        return float(np.log(q) + (area / p if area else 0))
 
-    best = rising[-1 - int(expected)]
+    best = sizes[np.count_nonzero(later.running_survival > p * (1 + 1e-12))]
     if np.isnan(level) or best <= 0:
         return np.nan
     return max(loss(level) - loss(best), 0) if level > 0 else np.inf
+
+
+def scored(later: RiskTable, levels: Floats, p: Floats) -> dict[str, Floats | Ints]:
+    """The columns that judge each level, which should be exceeded with its chance p."""
+    observed, count = count_above(later, levels), trials(later, levels)
+    return {
+        "level": levels,
+        "expected": count * p,
+        "observed": observed,
+        "pvalue": np.where(np.isnan(levels), np.nan, two_sided(observed, count, p)),
+        "loss": np.array(
+            [quantile_loss(later, *x) for x in zip(levels, p, strict=True)]
+        ),
+    }
+
+
+def scored_years(annual: Annual, later: RiskTable) -> pd.DataFrame:
+    """Judge return levels by the annual maxima of a dated record."""
+    yearly, rows = Yearly(later), {}
+    for T in PERIODS:
+        level, low, high = annual._level(T)
+        if maxima := yearly.maxima_above(level):
+            columns = scored(maxima, np.array([level]), np.array([1 / T]))
+            rows[T] = {"level": level, "low": low, "high": high}
+            rows[T] |= {name: column[0] for name, column in columns.items()}
+    return pd.DataFrame.from_dict(rows, "index").rename_axis("T")

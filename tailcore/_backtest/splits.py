@@ -1,26 +1,28 @@
 """Backtests on many random splits of the years."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._inference import TEST_LEVEL
-from .._numerics.arrays import Floats, Ints
+from .._numerics.arrays import Ints
+from .._record.events import Events, as_record
+from .._record.record import Record
+from .._record.risk import RiskTable
 from .._sample import checks
 from .._tails.base import FittedTail
 from .._tails.choose import RULES, Rule, choose_k
 from .._tails.fit import quiet_fit
-from .._tails.methods import Methods, collected, predictors
-from .once import EARLY_COUNTS, METHODS, scored
-
-_NAMES = np.array([f"{count:g}/n" for count in EARLY_COUNTS])
+from .._tails.methods import Methods, collected
+from .once import METHODS, comparable, tested
 
 
 def backtest_splits(
     x: ArrayLike,
-    years: ArrayLike,
+    years: ArrayLike | None,
     early: int,
     k: int | Rule = "straightest",
     *,
@@ -37,10 +39,11 @@ def backtest_splits(
 
     Parameters
     ----------
-    x : array_like
-        One column of sizes.
-    years : array_like
-        The year of each size, or any other label of events that belong together.
+    x : Events or array_like
+        A record, or one column of sizes.
+    years : array_like or None
+        The year of each size, or any other label of events that belong together. For
+        dated :class:`Events` pass None: their years with no event are dealt too.
     early : int
         How many of the distinct years to fit in each split.
     k : int or {"straightest", "cautious"}
@@ -61,7 +64,8 @@ def backtest_splits(
         the mean ``loss``, and the shares of the splits in which the level was
         ``too_low`` or ``too_high`` by a p-value under 0.05. An endpoint, or its 95%
         upper limit, is too low if any later value passed it. A method that gives no
-        level in some split has NaN.
+        level in some split has NaN. Dated events add the forecast's return levels, as
+        "5 years", "20 years" and "100 years".
 
     Examples
     --------
@@ -72,47 +76,58 @@ def backtest_splits(
     >>> table.loc["0.1/n", "loss"].idxmax()
     'weissman'
     """
-    sizes, groups = _labelled(x, years, nan_policy)
-    count = int(groups.max()) + 1
+    record, groups = _labelled(x, years, nan_policy)
+    count = len(record.period.years) if record.period else int(groups.max()) + 1
     why = f" There are {count} distinct years, and one must be left to check on."
     early = checks.whole_number("early", early, 1, count - 1, why)
     splits = checks.whole_number("splits", splits, 1)
     if isinstance(k, str):
         checks.choice("k", k, RULES)
-    methods = _refittable(methods)
+    methods = methods if methods is METHODS else _refittable(methods)
 
     generator = np.random.default_rng(rng)
     tables = []
     for split in range(splits):
-        chosen = np.isin(groups, generator.choice(count, early, replace=False))
+        chosen = np.isin(
+            np.arange(count), generator.choice(count, early, replace=False)
+        )
+        first, second = (
+            record.during(part) if record.period else record.rows(part[groups])
+            for part in (chosen, ~chosen)
+        )
         try:
-            tables.append(_one_split(sizes[chosen], sizes[~chosen], k, methods))
+            tables.append(_one_split(*comparable(first, second), k, methods))
         except ValueError as error:
             raise ValueError(
-                f"In split {split + 1}, with {chosen.sum():,} early values: {error}"
+                f"In split {split + 1}, with {chosen[groups].sum():,} early values: "
+                f"{error}"
             ) from None
     every = pd.concat(tables).groupby(["p", "method"], sort=False)
     return every.mean().where(every.count().eq(every.size(), axis=0))
 
 
 def _one_split(
-    early: Floats, later: Floats, k: int | Rule, methods: Methods
+    early: Record, later: Record, k: int | Rule, methods: Methods
 ) -> pd.DataFrame:
-    early = checks.sample(early)
-    fitted = quiet_fit(early, choose_k(early, rule=k) if isinstance(k, str) else k)
-    p = EARLY_COUNTS / fitted.n
-    asked = p <= fitted._share
-    rivals = predictors(methods, early, lambda: fitted)
-    result = scored(fitted, rivals, np.sort(later), p[asked], 0.95)
+    sizes, fitted = checks.sample(early.size), None
+    if len(later.size) == later.censored_count:
+        raise ValueError("The later years have no known size. Use fewer early years.")
+    if early.is_complete:
+        fitted = quiet_fit(sizes, choose_k(sizes, rule=k) if isinstance(k, str) else k)
+    result = tested(early, fitted, RiskTable(later), methods, None, 0.95)
 
-    levels, ends = result.quantiles, result.endpoints
+    levels, ends = result.quantiles.reset_index(), result.endpoints
+    levels["p"] = [f"{p * len(sizes):.3g}/n" for p in levels["p"]]
+    if result.annual is not None:
+        names = [f"{T} years" for T in result.annual.index]
+        levels = pd.concat([levels, result.annual.assign(p=names, method="forecast")])
     missed = np.where(levels["pvalue"].isna(), np.nan, levels["pvalue"] < TEST_LEVEL)
     low = (levels["observed"] > levels["expected"]).to_numpy()
     blank = np.full(len(ends), np.nan)
     return pd.DataFrame(
         {
-            "p": [*_NAMES[asked].repeat(len(rivals)), *["endpoint"] * len(ends)],
-            "method": [*levels.index.get_level_values("method"), *ends.index],
+            "p": [*levels["p"], *["endpoint"] * len(ends)],
+            "method": [*levels["method"], *ends.index],
             "loss": np.r_[levels["loss"], blank],
             "too_low": np.r_[missed * low, ~ends["held"]],
             "too_high": np.r_[missed * ~low, blank],
@@ -121,11 +136,21 @@ def _one_split(
 
 
 def _labelled(
-    x: ArrayLike, years: ArrayLike, nan_policy: checks.NanPolicy
-) -> tuple[Floats, Ints]:
-    """The sizes, and their years as numbers from 0."""
-    checks.sample(x, nan_policy)
-    sizes, labels = checks.numbers("x", x).ravel(), np.asarray(years)
+    x: ArrayLike, years: ArrayLike | None, nan_policy: checks.NanPolicy
+) -> tuple[Record, Ints]:
+    """The record, and the group of each event as a number from 0."""
+    record = as_record(x, nan_policy)
+    if record.year is not None and (
+        years is None or np.array_equal(years, record.year)
+    ):
+        return record, record.places
+    if years is None:
+        raise ValueError("years may be None only for Events that have a time.")
+    if isinstance(x, Events):
+        record = replace(record, period=None, year=None, thresholds=None)
+    else:
+        record = Record(checks.numbers("x", x).ravel())
+    sizes, labels = record.size, np.asarray(years)
     if labels.shape != sizes.shape:
         raise ValueError(
             f"years must have one label for each of the {len(sizes):,} sizes, not the "
@@ -138,7 +163,8 @@ def _labelled(
             'pass nan_policy="omit".'
         )
     kept = ~(missing | np.isnan(sizes))
-    return checks.sample(sizes[kept]), pd.factorize(labels[kept], sort=True)[0]
+    checks.sample(sizes[kept])
+    return record.rows(kept), pd.factorize(labels[kept], sort=True)[0]
 
 
 def _refittable(methods: Methods) -> Methods:

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from .._immutable import Immutable
 from .._numerics.arrays import Floats
 from .._sample import checks
-from .._text import paragraph, written
+from .._text import paragraph
 from .._warnings import TailWarning, warn
-from .record import Record, checked, has_dates, name_of
+from .record import Record, checked, name_of
 
 
 class Events(Immutable):
@@ -146,13 +146,10 @@ class Events(Immutable):
 
 
 def as_record(x: Any, nan_policy: checks.NanPolicy) -> Record:
-    """The record of an :class:`Events`, or of bare sizes with any dates they carry."""
+    """The record of an :class:`Events`, or of bare sizes."""
     if isinstance(x, Events):
         return x._record
-    sizes = checks.column(x, nan_policy)
-    if isinstance(x, pd.Series) and has_dates(x) and len(sizes) and not x.index.hasnans:
-        return checked(x.dropna())
-    return Record(sizes, name_of(x))
+    return Record(checks.column(x, nan_policy), name_of(x))
 
 
 def maxima(record: Record) -> Floats:
@@ -169,16 +166,17 @@ def description(record: Record) -> str:
     text = f"{len(size):,} event{'s' * (len(size) != 1)}"
     text += f" of “{record.name}”" if record.name else ""
     text += f" in {period}" if period else ""
-    text += f", from {written(size.min())} to {written(size.max())}."
+    text += f", from {record.write(size.min())} to {record.write(size.max())}."
     if period and period.assumed:
         text += " The period was assumed from the first and the last event."
     if count := record.censored_count:
         text += f" {count:,} {'is' if count == 1 else 'are'} censored."
     if low < high:
         kind = "event" if record.thresholds is None else "year"
-        text += f" The entry varies by {kind}, from {written(low)} to {written(high)}."
+        text += f" The entry varies by {kind}, from {record.write(low)} to "
+        text += f"{record.write(high)}."
     elif np.isfinite(low):
-        text += f" Events were recorded from {written(low)} up."
+        text += f" Events were recorded from {record.write(low)} up."
     return text
 
 

@@ -1,6 +1,7 @@
 """The time for which a record was kept, year by year."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from .._numerics.arrays import Floats, Ints
 from .dates import Moments, times
 
 _DAY = np.timedelta64(1, "D")
+_LAST_YEAR = 10**6  # of a simulated catalogue
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +52,8 @@ class Period:
         """A length of time, with no place in the calendar."""
         if not 0 < years < np.inf:
             raise ValueError(
-                "years is the length of the record. It must be a positive number or "
-                f"None, not {years:g}."
+                "years must be the length of the record: a positive number or None, "
+                f"not {years:g}."
             )
         return cls(np.zeros(1, np.int64), np.array([years]), np.array([], "M8[s]"))
 
@@ -93,13 +95,13 @@ def _bounds(end: Any) -> tuple[np.datetime64, np.datetime64]:
         end = pd.Period(end, "M")
     if isinstance(end, pd.Period):
         return _bounds(end.start_time)[0], _bounds((end + 1).start_time)[0]
-    (year,), moment = times([end], lambda _: "as an end of the period")
-    if np.isnan(year):
-        raise ValueError(f"period needs both of its ends, not {end!r}.")
-    if moment is None:
-        if float(end) % 1:
-            raise ValueError(f"period ends at {end}: give a whole year, or a date.")
-        start = np.datetime64(int(year) - 1970, "Y")
+    if isinstance(end, Integral) and abs(int(end)) <= _LAST_YEAR:
+        start = np.datetime64(int(end) - 1970, "Y")
         return start, start + 1
+    (year,), moment = times([end], lambda _: "as an end of the period")
+    if moment is None and not np.isnan(year) and year == float(end):
+        return _bounds(int(year))
+    if moment is None or np.isnan(year):
+        raise ValueError(f"period ends at {end!r}: give a whole year, or a date.")
     day = moment[0].astype("datetime64[D]")
     return day, day + _DAY

@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 
 from .._numerics.arrays import Floats, Ints
 from .._sample import checks
+from .._sample.rounding import Step
+from .._sample.ties import FUZZ
+from .._text import number
 from .._warnings import DroppedValuesWarning, warn
 from .dates import Moments, Times, Where, times
 from .period import Period
+from .scale import AS_GIVEN, Scale
 
 Flags = NDArray[np.bool_]
-
-FUZZ = 1e-6  # the relative error of a size that has been through single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,9 @@ class Record:
     period: Period | None = None
     # The entry of each year of the period, unless each event has its own.
     thresholds: Floats | None = None
+    step: Step | None = None  # of the rounding, if it was stated
+    from_piles: bool = False  # whether the censoring was guessed
+    scale: Scale = AS_GIVEN  # on which the caller gave the sizes
 
     @cached_property
     def places(self) -> Ints:
@@ -56,6 +61,47 @@ class Record:
     def is_complete(self) -> bool:
         """Whether the sizes are a plain sample from one law."""
         return not self.censored_count and self.entries[0] == self.entries[1]
+
+    @property
+    def has_own_entries(self) -> bool:
+        """Whether the entry varies from event to event, and not by year."""
+        return self.thresholds is None and self.entries[0] < self.entries[1]
+
+    def scaled(self, scale: Scale) -> Self:
+        """The record whose sizes have these values for their logarithms."""
+        scale.check(self.size)
+        columns = {
+            name: getattr(self, name) for name in ("size", "entry", "thresholds")
+        }
+        sizes = {name: scale.sizes(x) for name, x in columns.items() if x is not None}
+        checks.sample(sizes["size"])
+        return replace(self, scale=scale, **sizes)
+
+    def write(self, size: float) -> str:
+        """A recorded size, as the caller gave it."""
+        return number(self.scale.values(size), 6)
+
+    def above(self, entry: float) -> Self:
+        """The record as it would be, had nothing below this entry been recorded."""
+        kept = self.rows(self.size >= entry)
+        columns = {"entry": kept.entry, "thresholds": kept.thresholds}
+        raised: dict[str, Any] = {
+            name: x.clip(entry) for name, x in columns.items() if x is not None
+        }
+        return replace(kept, **raised)
+
+    def during(self, years: Flags) -> Self:
+        """The record of some of the period's years."""
+        assert self.period is not None
+        period = replace(
+            self.period,
+            years=self.period.years[years],
+            exposure=self.period.exposure[years],
+        )
+        thresholds = None if self.thresholds is None else self.thresholds[years]
+        return replace(
+            self.rows(years[self.places]), period=period, thresholds=thresholds
+        )
 
     def rows(self, kept: Any) -> Self:
         """Some of the events, over the same period."""

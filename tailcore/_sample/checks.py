@@ -168,15 +168,22 @@ def sizes(x: ArrayLike, name: str = "x") -> Floats:
     return values
 
 
-def layers(low: ArrayLike, high: ArrayLike) -> tuple[Floats, Floats]:
-    """Return the bottoms and the tops of layers, in one shape. A top may be inf."""
-    low, high = sizes(low, "low"), sizes(high, "high")
+def matched(**pair: Floats) -> tuple[Floats, Floats]:
+    """Return two named arrays in one shape."""
+    first, second = pair.values()
     try:
-        low, high = np.broadcast_arrays(low, high)
+        first, second = np.broadcast_arrays(first, second)
     except ValueError:
         raise ValueError(
-            f"low and high must have matching shapes, not {low.shape} and {high.shape}."
+            f"{' and '.join(pair)} must have matching shapes, not {first.shape} and "
+            f"{second.shape}."
         ) from None
+    return first, second
+
+
+def layers(low: ArrayLike, high: ArrayLike) -> tuple[Floats, Floats]:
+    """Return the bottoms and the tops of layers, in one shape. A top may be inf."""
+    low, high = matched(low=sizes(low, "low"), high=sizes(high, "high"))
     bad = ~((low >= 0) & (low <= high) & (low < np.inf))
     if bad.any():
         raise ValueError(
@@ -185,6 +192,26 @@ def layers(low: ArrayLike, high: ArrayLike) -> tuple[Floats, Floats]:
             "layer, not its width."
         )
     return low, high
+
+
+def finite_layers(low: ArrayLike, high: ArrayLike) -> tuple[Floats, Floats]:
+    low, high = layers(low, high)
+    if np.isinf(high).any():
+        raise ValueError(
+            "A forecast has a horizon, so its layers need a finite top, not high=inf. "
+            "Give the largest loss that you would count."
+        )
+    return low, high
+
+
+def return_periods(T: ArrayLike) -> Floats:
+    periods = numbers("T", T)
+    for bad in periods[~(periods > 1)]:
+        raise ValueError(
+            f"T must be a return period of more than 1 year, not {bad:g}. A year's "
+            "largest event passes the level with chance 1/T."
+        )
+    return periods
 
 
 def confidence_level(value: Any) -> float:

@@ -131,10 +131,15 @@ class Step(NamedTuple):
 def rounding_step(values: Floats) -> Step | None:
     """The step to which values were rounded, or None if none shows."""
     levels, counts = np.unique(values, return_counts=True)
-    if size := _step_of_ties(levels, counts):
+    size = _step_of_ties(levels, counts)
+    logs = _step_of_ties(np.log10(levels), counts) if levels[0] > 0 else None
+    # 10, 100 and 1,000 lie on both kinds of grid, so take the one with fewer holes.
+    if logs and (
+        not size or 2 * np.ptp(np.log10(levels)) / logs < np.ptp(levels) / size
+    ):
+        return Step(logs, logarithmic=True)
+    if size:
         return Step(size)
-    if levels[0] > 0 and (size := _step_of_ties(np.log10(levels), counts)):
-        return Step(size, logarithmic=True)
     size = _last_digit(np.unique(np.abs(levels[levels != 0])))
     return Step(size) if size else None
 

@@ -21,7 +21,6 @@ class FittedTail(Immutable, ABC):
     """
 
     _name: ClassVar[str]  # in plots and backtests
-    _lower_advice: ClassVar[str] = ", or use a larger k"
 
     if TYPE_CHECKING:
 
@@ -78,27 +77,22 @@ class FittedTail(Immutable, ABC):
     def _asked_probabilities(self, p: ArrayLike) -> Floats:
         p = checks.probabilities(p)
         if (p > self._share).any():
-            self._warn_below_threshold(p.max())
+            self._warn_below_threshold(f"p={p.max():g}")
         return p
-
-    def _warn_below_threshold(self, p: float) -> None:
-        warn(
-            f"p={p:g} lies below the threshold {self.threshold:g}: only the top "
-            f"{self._share:.3g} of the sample was fitted. Use the sample's own "
-            f"quantile{self._lower_advice}.",
-            BelowThresholdWarning,
-        )
 
     def _asked_sizes(self, x: ArrayLike, name: str = "x") -> Floats:
         x = checks.sizes(x, name)
         if (x < self.threshold).any():
-            warn(
-                f"{name}={x.min():g} lies below the threshold {self.threshold:g}, "
-                "where nothing was fitted. Count the sample directly"
-                f"{self._lower_advice}.",
-                BelowThresholdWarning,
-            )
+            self._warn_below_threshold(f"{name}={x.min():g}")
         return x
+
+    def _warn_below_threshold(self, asked: str) -> None:
+        warn(
+            f"{asked} lies below the threshold {self.threshold:g}: only the top "
+            f"{self._share:.3g} of the sample was fitted. Count the sample directly, "
+            "or use a larger k.",
+            BelowThresholdWarning,
+        )
 
     def _asked_layers(self, low: ArrayLike, high: ArrayLike) -> tuple[Floats, Floats]:
         low, high = checks.layers(low, high)

@@ -26,8 +26,16 @@ _MEANINGS = {
     "open": "the data show no sign of an end",
     "bends": "the data cannot tell a wall from a taper",
     "taper": "the tail steepens, but shows no end",
-    "wall": "the tail ends",
+    "wall": "the tail ends, or tapers too fast to tell from an end",
 }
+
+
+def wall_or_taper(pvalue_wall: float, pvalue_taper: float) -> Tail:
+    """The verdict on a tail that bends."""
+    ends, tapers = pvalue_wall >= TEST_LEVEL, pvalue_taper >= TEST_LEVEL
+    if ends == tapers:
+        return "bends"
+    return "wall" if ends else "taper"
 
 
 class Comparison(Immutable):
@@ -58,10 +66,7 @@ class Comparison(Immutable):
     def tail(self) -> Tail:
         if self.pvalue_exact >= TEST_LEVEL:
             return "open"
-        ends, tapers = self.pvalue_wall >= TEST_LEVEL, self.pvalue_taper >= TEST_LEVEL
-        if ends == tapers:
-            return "bends"
-        return "wall" if ends else "taper"
+        return wall_or_taper(self.pvalue_wall, self.pvalue_taper)
 
     @property
     def fits(self) -> Mapping[str, ParametricTail]:
@@ -116,15 +121,16 @@ def compare(
 
     Both tests use the ratio of the truncated and the tapered Pareto likelihoods, with
     ties spread out. Each simulates it 999 times under its own fit, so no p-value is
-    under 0.001. A cap that censors the sizes passes for a wall, so ask
-    :func:`~tailcore.report.check_sample` first. So does a tail that fades out to an
-    end, and the truncated fit's interval for that end is then mostly too low.
+    under 0.001. The taper is exponential in x itself, so another power of x can give
+    another verdict, and a much faster taper passes for a wall. So does a cap that
+    censors the sizes: ask :func:`~tailcore.report.check_sample` first. For a tail that
+    fades out to an end, the truncated fit's interval for that end is mostly too low.
 
     Parameters
     ----------
     x, k, nan_policy
-        As for :func:`fit`, but k must be given. The book measures the verdict's error
-        rates at ``choose_k(x, rule="cautious")``.
+        As for :func:`fit`, but k must be given. A ``Report`` gives a verdict that
+        rests on a range of k.
     rng : int, numpy.random.Generator or None
         The seed of the draws. The default repeats; None draws afresh.
 

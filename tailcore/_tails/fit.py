@@ -140,7 +140,7 @@ class Fit(Estimates[float], ParametricTail):
         p = checks.probabilities(p)
         # The parent has more mass above the threshold than the data have.
         if (p * (1 + self.odds) - self.odds > self._share).any():
-            self._warn_below_threshold(p.max())
+            self._warn_below_threshold(f"p={p.max():g}")
         return shaped_like(p, self._parent_quantile(p.ravel()))
 
     def alpha_interval(self, confidence_level: float = 0.95) -> Interval:

@@ -7,6 +7,8 @@ import numpy as np
 
 from .._numerics.arrays import Floats
 from .._paper.columns import QUANTILES
+from .._record.events import Events
+from .._record.record import Record
 from .._sample import checks
 from .base import FittedTail
 from .fit import Fit
@@ -38,16 +40,16 @@ def collected(methods: Methods) -> list[Method] | Mapping[str, Method]:
 
 
 def predictors(
-    methods: Methods, sample: Floats, fit: Callable[[], Fit]
+    methods: Methods, record: Record, fit: Callable[[], Fit]
 ) -> dict[str, Predictor]:
-    """Fit each method to a checked sample. ``fit`` gives the paper's fit, if needed."""
+    """Fit each method to a record. ``fit`` gives the paper's fit, if it is needed."""
     methods = collected(methods)
     if isinstance(methods, Mapping):
-        found = {key: _predictor(m, sample, fit) for key, m in methods.items()}
+        found = {key: _predictor(m, record, fit) for key, m in methods.items()}
     else:
         found = {}
         for method in methods:
-            each = _predictor(method, sample, fit)
+            each = _predictor(method, record, fit)
             if each.name in found:
                 raise ValueError(
                     f"Two of the methods are called {each.name!r}. To tell them "
@@ -59,19 +61,22 @@ def predictors(
     return found
 
 
-def _predictor(method: object, sample: Floats, fit: Callable[[], Fit]) -> Predictor:
+def _predictor(method: object, record: Record, fit: Callable[[], Fit]) -> Predictor:
+    events = Events._of(record)
     if isinstance(method, str):
         checks.choice("method", method, [*QUANTILES, "forecast"])
-        return Predictor(forecast(sample) if method == "forecast" else fit(), method)
-    tail = method(sample.copy()) if callable(method) else method
+        return Predictor(forecast(events) if method == "forecast" else fit(), method)
+    tail = method
+    if callable(method):  # It gets plain sizes, where those say everything.
+        tail = method(np.array(events) if record.is_complete else events)
     if not isinstance(tail, FittedTail):
         raise TypeError(
             "A method must be a name, a fitted tail, or a function that fits one to a "
             f"sample, not {tail!r:.60}."
         )
-    if tail.n != len(sample):
+    if tail.n != len(events):
         raise ValueError(
             f"The {tail._name} tail was fitted to {tail.n:,} values, and this sample "
-            f"has {len(sample):,}. Fit it to the same sample."
+            f"has {len(events):,}. Fit it to the same sample."
         )
     return Predictor(tail, tail._name)

@@ -1,9 +1,10 @@
 """Diagnostic plots, in Matplotlib.
 
-Each plot takes the sample as :func:`tailcore.fit` does. A single plot draws on ``ax``,
-or on a new figure, and returns the axes. ``label`` names the sizes and is shown as
-typed. Bands are pointwise, and ``confidence_level=None`` leaves them out. Nothing here
-changes Matplotlib's global settings.
+Each plot takes sizes or an :class:`~tailcore.Events`, which must be complete where the
+plot shows the paper's fit. A single plot draws on ``ax``, or on a new figure, and
+returns the axes. ``label`` names the sizes and is shown as typed.
+Bands are pointwise, and ``confidence_level=None`` leaves them out. Nothing here changes
+Matplotlib's global settings.
 """
 
 from ._beyond import local_index, return_levels
@@ -13,6 +14,7 @@ from ._overview import overview
 from ._qq import pareto_qq, truncated_qq
 from ._rivals import rivals
 from ._style import COLORS, STYLE
+from ._timeline import timeline
 
 __all__ = [
     "COLORS",
@@ -28,5 +30,6 @@ __all__ = [
     "quantile",
     "return_levels",
     "rivals",
+    "timeline",
     "truncated_qq",
 ]

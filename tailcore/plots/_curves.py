@@ -1,8 +1,12 @@
 """The points behind a QQ-plot, for whichever library draws it."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._numerics.arrays import Floats, Ints
+from .._record.events import as_record
+from .._record.risk import RiskTable
+from .._sample import checks
 from .._tails.compare import Comparison
 from .._tails.fit import Fit
 
@@ -13,6 +17,21 @@ def thinned(last: int, most: int = 5000) -> Ints:
         return np.arange(1, last + 1)
     spread = [np.geomspace(1, last, most // 2), np.linspace(1, last, most // 2)]
     return np.unique(np.concatenate(spread).round().astype(np.int64))
+
+
+def table_of(x: ArrayLike, nan_policy: checks.NanPolicy = "raise") -> RiskTable:
+    record = as_record(x, nan_policy)
+    checks.sample(
+        record.size if record.censored is None else record.size[~record.censored]
+    )
+    return RiskTable(record)
+
+
+def points(table: RiskTable, most: float = 1.0) -> tuple[Floats, Floats]:
+    """The positive known sizes, falling, and the share that is at least as large."""
+    shares = np.append(1, table.running_survival[:-1])[::-1][: table.positive]
+    ranks = thinned(max(int(np.count_nonzero(shares <= most)), min(len(shares), 1)))
+    return table.known[-ranks], shares[ranks - 1]
 
 
 def fitted_curves(fit: Fit, points: int = 80) -> tuple[Floats, dict[str, Floats]]:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .._sample import checks
-from .._sample.top import checked_top, largest
+from .._sample.top import checked_top
 from .._tails.gpd import GeneralisedFit
 from . import _curves, _style
 
@@ -25,23 +25,24 @@ def mean_excess(
     last points rest on a few values, and sink in most samples. Given k, the plot adds
     the line of :func:`~tailcore.fit_gpd`, or says why there is none.
     """
-    sample = checks.sample(x, nan_policy)
-    fit = None if k is None else GeneralisedFit(checked_top(sample, k), len(sample))
-    values = largest(sample)
-    gaps = -np.diff(values)
-    above = np.flatnonzero(gaps) + 1  # how many pass each distinct value
-    if not len(above):
+    table, fit = _curves.table_of(x, nan_policy), None
+    if k is not None:
+        fit = GeneralisedFit(checked_top(checks.sample(x, nan_policy), k), table.n)
+    sizes, survival, _ = table.curve
+    # The area under the survival curve beyond each size, as far as the record shows it.
+    area = np.cumsum((np.diff(sizes, append=table.maximum) * survival)[::-1])[::-1]
+    shown = np.flatnonzero((sizes > 0) & (area > 0))[::-1]
+    if not len(shown):
         raise ValueError(
-            "A mean excess needs two different positive values, but x has "
-            f"{min(len(values), 1)}."
+            "A mean excess needs two different positive values, but x has 1."
         )
-    above = above[_curves.thinned(len(above)) - 1]
-    means = np.cumsum(gaps * np.arange(1, len(values)))[above - 1] / above
+    shown = shown[_curves.thinned(len(shown)) - 1]
+    values, means = sizes[shown], area[shown] / survival[shown]
     ax = _style.prepare(ax, f"threshold ({label})", f"mean excess ({label})")
-    ax.plot(values[above], means, "o", ms=3, alpha=0.6, color=_style.COLORS["data"])
+    ax.plot(values, means, "o", ms=3, alpha=0.6, color=_style.COLORS["data"])
     ax.set_ylim(0, 1.15 * means.max())
     if fit is not None:
-        ends = np.array([fit.threshold, values[above[0]]])
+        ends = np.array([fit.threshold, values[0]])
         heights = np.full(2, np.nan)
         note = f"ξ = {fit.xi:.2f}, no finite mean" if fit.has_maximum else "no fit"
         if fit.xi < 1:
@@ -50,7 +51,7 @@ def mean_excess(
         ax.plot(ends, heights, **_style.line("gpd", f"generalised Pareto: {note}"))
         ax.axvline(fit.threshold, **_style.line("reference", f"k = {fit.k:,}"))
         _style.legend_below(ax)
-    if 1e3 < values[0] < 1e9:
+    if 1e3 < table.maximum < 1e9:
         for axis in ax.xaxis, ax.yaxis:
             axis.set_major_formatter(ticker.FuncFormatter(_style.short))
     return ax

@@ -4,9 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._numerics.arrays import Floats
+from .._record.risk import RiskTable
 from .._sample import checks
-from .._sample.top import largest
 from .._tails.fit import quiet_fit
 from . import _curves, _style
 
@@ -21,12 +20,13 @@ def pareto_qq(
 ) -> Axes:
     """Plot the share j/n against the j-th largest value. A Pareto tail is straight.
 
-    Given k, the plot adds the Pareto and truncated Pareto fits to the top k values.
+    Given k, the plot adds the Pareto and truncated Pareto fits to the top k values. For
+    a record with censoring or entries, the share is Kaplan and Meier's.
     """
-    sample = checks.sample(x, nan_policy)
-    fit = None if k is None else quiet_fit(sample, k)
+    table = _curves.table_of(x, nan_policy)
+    fit = None if k is None else quiet_fit(checks.sample(x, nan_policy), k)
     ax = _style.prepare(ax, label, "share at least this large, j/n")
-    _points(ax, sample, 0)
+    _points(ax, table, 0)
     if fit is not None:
         p, sizes = _curves.fitted_curves(fit)
         ax.plot(
@@ -62,7 +62,7 @@ def truncated_qq(
     sample = checks.sample(x, nan_policy)
     fit = quiet_fit(sample, k)
     ax = _style.prepare(ax, label, "odds plus share, D + j/n")
-    _points(ax, sample, fit.odds if fit.alpha > 0 else 0)
+    _points(ax, _curves.table_of(sample), fit.odds if fit.alpha > 0 else 0)
     note = "no odds, as α ≤ 0"
     if fit.alpha > 0:
         note = f"D = {fit.odds:.2g}"
@@ -76,14 +76,11 @@ def truncated_qq(
     return ax
 
 
-def _points(ax: Axes, sample: Floats, odds: float) -> None:
+def _points(ax: Axes, table: RiskTable, odds: float) -> None:
     """Draw the sample, and fix the limits to it so that no fitted curve moves them."""
-    values = largest(sample)
-    ranks = _curves.thinned(len(values))
-    heights = odds + ranks / len(sample)
-    ax.loglog(
-        values[ranks - 1], heights, "o", ms=3, alpha=0.6, color=_style.COLORS["data"]
-    )
+    values, shares = _curves.points(table)
+    heights = odds + shares
+    ax.loglog(values, heights, "o", ms=3, alpha=0.6, color=_style.COLORS["data"])
     low, high = np.log([values[-1], values[0]])
     room = (high - low) or 1
     ax.set_xlim(np.exp(low - 0.04 * room), np.exp(high + 0.14 * room))

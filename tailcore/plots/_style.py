@@ -38,6 +38,14 @@ _LINES = {
 
 COLORS: Mapping[str, str] = MappingProxyType({k: v[1] for k, v in _LINES.items()})
 
+CENSORED: dict[str, Any] = {
+    "marker": "^",
+    "markersize": 4,
+    "linestyle": "",
+    "color": _ORANGE,
+    "label": "at least this large",
+}
+
 STYLE: dict[str, Any] = {
     "axes.grid": True,
     "axes.prop_cycle": cycler(color=[_BLUE, _RED, _GREEN, _PINK, _ORANGE, _SKY]),

@@ -4,13 +4,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics.arrays import Floats
+from .._record import doubts
+from .._record.scale import Scale
 from .._sample import checks
 from .._sample.piles import piles
 from .._sample.rounding import first_biased_k, rounding_step
 from .._sample.top import largest
 from .._text import listed, written
-from ._display import Display, name_of, paragraphs
-from ._scale import Scale, log_hint
+from ._display import Display, paragraphs
+from ._statement import stated, subject
 
 _FEW = 30
 
@@ -37,12 +39,12 @@ def check_sample(
     There are 7 values in the sample, from 0 to 9...
     Censoring: 3 values equal the maximum...
     """
-    scale = Scale(log_base)
-    values = scale.checked(x, nan_policy)
-    sizes = scale.sizes(values)
-    positive = values[sizes > 0]
+    record = stated(x, nan_policy, log_base)
+    scale, sizes = record.scale, record.size
+    values = scale.values(sizes)
+    positive = np.sort(values[sizes > 0])
     items = [
-        f"There are {len(values):,} values in {name_of(x)}, from "
+        f"There are {len(values):,} values in {subject(record)}, from "
         f"{written(values.min())} to {written(values.max())}. The median is "
         f"{written(np.median(values))}."
     ]
@@ -52,9 +54,9 @@ def check_sample(
             "be wide and the tests will seldom detect truncation."
         )
     if log_base is None:
-        items += [_not_positive(values), log_hint(positive)]
-    items += [_ties(positive, sizes), _censoring(sizes, scale)]
-    return paragraphs(items)
+        items += [_not_positive(values), doubts.logarithms(positive, record.name)]
+    items += [_ties(positive, sizes), doubts.doubled(positive)]
+    return paragraphs([*items, _censoring(sizes, scale)])
 
 
 def _not_positive(values: Floats) -> str:

@@ -1,14 +1,12 @@
 """Paragraphs and tables that read well in a terminal and in a notebook."""
 
 import re
-import textwrap
 from dataclasses import dataclass
 from html import escape
 
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from .._text import written
+from .._text import paragraph, without_maths, written
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,16 +20,14 @@ class Display:
         return self.text
 
     def _repr_html_(self) -> str:
-        # MathJax does not pair dollar signs that stand in separate elements.
-        html = self.html.replace("$", "<span>$</span>")
-        return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+        return without_maths(self.html)
 
 
 def paragraphs(items: list[str]) -> Display:
     items = [item for item in items if item]
     html = "".join(f"<p>{escape(item)}</p>" for item in items)
     return Display(
-        "\n\n".join(textwrap.fill(item, 64) for item in items),
+        "\n\n".join(map(paragraph, items)),
         f'<div style="border-left: 3px solid #999; padding-left: 1em">{html}</div>',
     )
 
@@ -53,8 +49,3 @@ def show(table: pd.DataFrame) -> Display:
         text, html = cells.to_string(index=False), cells.to_html(index=False)
     style = "text-align: right; padding: 0.15em 0.4em; font-size: 0.85em"
     return Display(text, re.sub("<(t[dh])>", rf'<\1 style="{style}">', html))
-
-
-def name_of(x: ArrayLike) -> str:
-    name = x.name if isinstance(x, pd.Series) else None
-    return "the sample" if name is None else f"“{name}”"

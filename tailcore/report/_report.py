@@ -1,81 +1,72 @@
-"""The conclusions from one sample, in words and in tables."""
+"""The conclusions from one record, in words and in tables."""
 
 import os
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._numerics.arrays import Floats
+from .._record.events import Events
 from .._sample import checks
-from .._tails.fit import Fit
+from .._tails.fit import Fit, quiet_fit
 from .._tails.forecast import Forecast
-from .._text import written
-from ._analysis import Analysis, Estimate, Tail
-from ._display import Display, name_of, paragraphs
-from ._export import COLUMNS, save
-from ._record import Record
-from ._scale import Scale
-from ._verdict import Verdict
-
-_PERIODS = (10, 50, 100, 200)
+from .._tails.forecast.result import FEWEST_VALUES
+from . import _tables
+from ._display import Display, paragraphs
+from ._export import save
+from ._findings import Findings, Tail
+from ._statement import stated
+from ._verdict import verdict
 
 
 class Report:
-    r"""The conclusions to draw from one sample. Intervals are at the 95% level.
+    """The forecast's answers for one record, and a verdict on whether its tail ends.
 
-    With no k, the fit is at ``choose_k(x, rule="cautious")``, rare sizes come from
-    :func:`~tailcore.forecast`, common ones are counted, and only a wall has an
-    endpoint. With a k, the sizes and the endpoint are those of that fit: truncated if
-    the exact test rejects at the 5% level, and Pareto with index :math:`1/H` if not.
-
-    Values that pile up are taken as censored. With :math:`m` of them among the top k,
-    the tail is Pareto with index :math:`(k - m)/(kH)`. Values whose rounding would bias
-    the fit are unrounded first. The verdict says when either is done.
+    It prints as its :meth:`verdict`. Sizes, return periods and prices are those of
+    :func:`~tailcore.forecast`, with 95% intervals. The verdict on the tail rests on the
+    values of k in :meth:`compare_k` that pass the shape test, and the index on
+    ``choose_k(x, rule="cautious")``.
 
     Parameters
     ----------
-    x : array_like
-        One column of sizes. The name of a Series appears in the results.
+    x : Events or array_like
+        A record, or one column of sizes. The name of a Series appears in the results.
     k : int, optional
-        How many top values to fit.
+        How many top values the index and the verdict rest on. For a complete record,
+        the tables then give the paper's sizes (truncated if the exact test rejects,
+        and Weissman's if not), with the forecast's beside them.
     unit : str
         The unit of the sizes.
     years : float, optional
-        The time in which all of x was observed. An event with probability p then has
-        the return period ``years / (n * p)``.
+        The time in which all of x was observed, if x has no period of its own.
     layer : (float, float), optional
         The bottom and the top of a layer. Its :meth:`layer_loss` joins the verdict and
         the estimates.
     log_base : float, optional
         Set it if x holds logarithms: 10 for magnitudes. The tail is fitted to
-        ``log_base ** x``, and questions and answers are on the scale of x.
+        ``log_base ** x``, and entries, questions and answers are on the scale of x.
     step : float, optional
-        The step to which x was rounded, or 0 to leave x as it is. By default it is
-        found from the ties.
+        The step to which x was rounded, or 0 to fit the index to x as it is. By default
+        it is found from the ties, and small whole numbers are exact counts.
     caps : array_like, optional
-        The values that mean "at least this large", such as policy limits, or ``[]``
-        for none. By default they are found from the piles.
+        The values that mean "at least this large", or a limit for each event, or ``[]``
+        for none. Unless x says what is censored, they are found from the piles.
     rng : int, numpy.random.Generator or None
         The seed of the draws. The default repeats; None draws afresh.
     nan_policy : {"raise", "omit"}
         What to do with missing values.
 
-    Attributes
-    ----------
-    fit : Fit
-        The fit to ``sizes`` at the chosen k.
-    sizes : numpy.ndarray
-        The sizes in rising order, after any unrounding and any ``log_base``.
-
     Examples
     --------
     >>> import tailcore as tc
-    >>> report = Report(tc.datasets.earthquakes()["deaths"], k=100, years=110)
+    >>> quakes = tc.datasets.earthquakes()
+    >>> report = Report(tc.Events(quakes["deaths"], time=quakes["date"]))
     >>> report.tail
     'bends'
-    >>> print(report.verdict())
-    The tail of “deaths” bends down, but the data cannot tell...
+    >>> report
+    The 100-year size is about ...
     """
 
     def __init__(
@@ -92,168 +83,135 @@ class Report:
         rng: int | np.random.Generator | None = 0,
         nan_policy: checks.NanPolicy = "raise",
     ) -> None:
-        if years is not None and not 0 < checks.single_number("years", years) < np.inf:
-            raise ValueError(f"years must be a positive number or None, not {years}.")
-        self._name, self._unit, self._years = name_of(x), unit or "", years
-        self._scale = Scale(log_base)
-        self._layer = None if layer is None else self._checked_layer(layer)
+        ends = None if layer is None else _checked_layer(layer, log_base)
         generator = np.random.default_rng(rng)
         seed = int(
             rng if isinstance(rng, int | np.integer) else generator.integers(2**63)
         )
-        values = self._scale.checked(x, nan_policy)
-        self._record = Record(values, self._scale, step, caps, seed)
-        self._analysis = Analysis(self._record, k, seed)
-        self.fit: Fit = self._analysis.fit
-        self.sizes: Floats = self._analysis.sizes.copy()
-        if self._layer:
-            self._loss: Estimate = tuple(self.layer_loss(*self._layer).iloc[0, 2:])
+        record = stated(x, nan_policy, log_base, years, step, caps)
+        self._is_plain = not isinstance(x, Events) or x._record.is_complete
+        self._found = Findings.of(record, k, step == 0, seed, ends, unit or "")
+        self._found.forecast._warn_of_alarms()
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The sizes in rising order, after any ``log_base`` and spreading of ties."""
+        record, shape = self._found.record, self._found.shape
+        return np.sort(
+            shape.sizes(shape.k) if shape and record.is_complete else record.size
+        )
+
+    @cached_property
+    def fit(self) -> Fit:
+        """The paper's fit to :attr:`sizes`. An incomplete :class:`Events` has none."""
+        if not self._is_plain:
+            raise AttributeError(
+                "The paper's fit needs a complete sample, and this record has "
+                "censoring or several entries. Use the report's forecast, or its "
+                "estimates()."
+            )
+        return self._found.index.fit or quiet_fit(self.sizes, self._found.index.k)
 
     @property
     def tail(self) -> Tail:
         """The verdict in a word.
 
-        It is "censored" if there are caps. Otherwise it is that of
-        :func:`~tailcore.compare`: "open" (no sign of an end), "bends" (a wall or a
-        taper, the data cannot tell), "taper" or "wall".
+        It is "open" (no sign of an end), "wall" (an end, or a taper too fast to tell
+        from one), "taper", "bends" (a wall or a taper, the data cannot tell) or
+        "censored". With several entries, it is that of the events above them all.
         """
-        return self._analysis.tail
+        return self._found.tail
 
     @property
     def forecast(self) -> Forecast | None:
-        """The forecast from ``sizes``, or None if they are censored or too few."""
-        return self._analysis.forecast
+        """The forecast of the sizes, or None if they are too few to stand alone."""
+        found = self._found
+        return found.forecast if found.table.positive >= FEWEST_VALUES else None
 
     def verdict(self) -> Display:
-        """Say in plain words whether the tail ends, how heavy it is, and how surely."""
-        words = Verdict(self._analysis, self._name, self._unit, self._years)
-        items = [words.doubts(), words.conclusion(), words.close_call()]
-        items += [words.index(), words.rare_sizes()]
-        if self._layer:
-            items.append(words.layer(*self._layer, self._loss))
-        return paragraphs([*items, words.rounding(), words.basis()])
+        """Give the answer in plain words, the doubts, and whether the tail ends."""
+        return paragraphs(verdict(self._found))
 
     def compare_k(self) -> pd.DataFrame:
         """Tabulate the index, the exact test and the endpoint at a spread of k.
 
         Each endpoint is where that fit would end, whether or not the data show a wall.
         """
-        rows, values = {}, self._scale.values
-        for fit in self._analysis.spread_of_k:
-            test = [fit.pvalue_exact, values(fit.endpoint)]
-            if self._record.caps:
-                test = [np.nan, np.nan]
-            rows[fit.k] = [values(fit.threshold), *self._analysis.index(fit), *test]
-        columns = ["threshold", "index", "low", "high", "p-value", "endpoint"]
-        return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("k")
+        return _tables.compare_k(self._found)
 
     def return_periods(self, sizes: ArrayLike | None = None) -> pd.DataFrame:
-        """Tabulate the probability of exceeding each size, and its return period.
+        """Tabulate one event's probability of exceeding each size, and its period.
 
-        The default sizes run from the threshold to the sample maximum. The column
-        ``years`` is NaN if the years observed were not given, and ``inf`` from an
-        estimated end on. With a k given, a size below the threshold is a ValueError.
+        ``years`` is 1 over the chance that a year passes the size, between its limits
+        ``low`` and ``high``. With no years known it is NaN, and the limits are the
+        probability's. The default sizes run from the threshold to the maximum.
+
+        With a k, those columns are the paper's, whose period is the mean wait, and a
+        size below the threshold is a ValueError. The columns "forecast" follow.
         """
-        scale, threshold = self._scale, self.fit.threshold
+        found = self._found
+        scale, threshold = found.record.scale, found.index.threshold
         if sizes is None:
-            sizes = scale.between(threshold, self._record.maximum, 5)
+            sizes = scale.between(threshold, found.table.maximum, 5)
         asked = checks.sizes(sizes).ravel()
-        if not self._analysis.automatic and (asked < scale.values(threshold)).any():
+        if found.paper and (asked < scale.values(threshold)).any():
             raise ValueError(
                 f"The size {asked.min():g} lies below the threshold "
-                f"{scale.values(threshold):g}, where nothing was fitted. Count the "
-                "sample directly, or raise k."
+                f"{scale.values(threshold):g}, where nothing was fitted. Leave out k, "
+                "or raise it."
             )
-        p = self._analysis.chances(scale.sizes(asked))
-        return pd.DataFrame({"size": asked, "probability": p, "years": self._period(p)})
+        return _tables.return_periods(found, asked)
 
     def layer_loss(self, low: ArrayLike, high: ArrayLike) -> pd.DataFrame:
         """Tabulate the expected loss in each layer from low to high, with its limits.
 
         An event of size X costs min(max(X - low, 0), high - low). The loss is that of
-        a year, or that of one event if the years observed were not given. It comes
-        from the forecast, whatever k. A censored or tiny sample has no forecast, so
-        its loss comes from the fit, with no limits.
+        a year, or that of one event if no years are known. It is the forecast's,
+        whatever k.
         """
-        self._check_layers_make_sense()
-        bottoms, tops = (side.ravel() for side in checks.layers(low, high))
-        losses = np.reshape([*map(self._analysis.layer, bottoms, tops)], (-1, 3))
-        losses *= self.fit.n / self._years if self._years else 1
-        columns = [self._loss_name, "low", "high"]
-        layers = pd.DataFrame({"from": bottoms, "to": tops})
-        return layers.join(pd.DataFrame(losses, columns=columns))
+        _refuse_logarithms(self._found.record.scale.base)
+        bottoms, tops = (side.ravel() for side in checks.finite_layers(low, high))
+        return _tables.layer_loss(self._found, bottoms, tops)
 
     def estimates(self) -> pd.DataFrame:
         """Tabulate the estimates, with their 95% limits in ``low`` and ``high``.
 
-        The rows for rare sizes also give their probability and, under ``years``,
-        their return period. With a k given, sizes below the threshold are left out.
+        The rows for rare sizes also give one event's probability and, under ``years``,
+        their return period. With a k, they are the paper's unless marked "forecast".
         """
-        fit, analysis, blank = self.fit, self._analysis, (np.nan, np.nan)
-        unit, values, maximum = self._unit, self._scale.values, self._record.maximum
-        capped = maximum in self._record.caps
-        rows: list[tuple[object, ...]] = [
-            (f"values in {self._name}", fit.n, *blank, ""),
-            ("top values used, k", fit.k, *blank, ""),
-            ("threshold", values(fit.threshold), *blank, unit),
-            ("cap" if capped else "maximum", values(maximum), *blank, unit),
-            ("tail index", *analysis.index(fit), ""),
-        ]
-        if not capped:
-            tests = {
-                "exact test": fit.pvalue_exact,
-                "T_A": fit.pvalue_a,
-                "T_B": fit.pvalue_b,
-            }
-            for name, p in tests.items():
-                p = np.nan if self._record.caps else p
-                rows.append((f"p-value, {name}", p, *blank, ""))
-            rows.append(("endpoint", *map(values, analysis.endpoint()), unit))
-        rows = [(*row, *blank) for row in rows]
-        digits = len(str(fit.n))
-        asked = {f"1-in-{10**j:,} size": 10.0**-j for j in range(1, digits + 1)[-3:]}
-        if self._years:
-            asked |= {f"{t}-year size": self._years / (fit.n * t) for t in _PERIODS}
-        for name, p in asked.items():
-            if p < analysis.commonest:
-                period = float(self._period(np.array(p)))
-                rows.append((name, *map(values, analysis.size(p)), unit, p, period))
-        if self._layer:
-            name = "{}, layer {} to {}".format(
-                self._loss_name, *map(written, self._layer)
-            )
-            rows.append((name, *self._loss, unit, *blank))
-        return pd.DataFrame(rows, columns=COLUMNS).set_index("quantity")
+        return _tables.estimates(self._found)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write :meth:`estimates` as CSV. Only an earlier export is ever replaced.
+        """Write :meth:`estimates` as CSV, compressed if the name says so.
 
-        A name or a unit that a spreadsheet would run, or read as a number, gets an
-        apostrophe before it.
+        Only an earlier export is ever replaced. A name or a unit that a spreadsheet
+        would run, or read as a number, gets an apostrophe before it.
         """
         save(self.estimates(), path)
 
-    def _checked_layer(self, layer: tuple[float, float]) -> tuple[float, float]:
-        self._check_layers_make_sense()
-        ends = checks.sizes(layer, "layer")
-        if ends.shape != (2,):
-            raise ValueError(
-                f"layer must be a bottom and a top, like (1e6, 5e6), not {layer!r:.60}."
-            )
-        low, high = checks.layers(*ends)
-        return float(low), float(high)
+    def __repr__(self) -> str:
+        return repr(self.verdict())
 
-    def _check_layers_make_sense(self) -> None:
-        if self._scale.base is not None:
-            raise ValueError(
-                "Logarithms do not add up to a loss, so a report with log_base has no "
-                "layers. Pass the sizes themselves."
-            )
+    def _repr_html_(self) -> str:
+        return self.verdict()._repr_html_()
 
-    @property
-    def _loss_name(self) -> str:
-        return "loss a year" if self._years else "loss per event"
 
-    def _period(self, p: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            return (self._years or np.nan) / (self.fit.n * p)
+def _checked_layer(
+    layer: tuple[float, float], log_base: float | None
+) -> tuple[float, float]:
+    _refuse_logarithms(log_base)
+    ends = checks.sizes(layer, "layer")
+    if ends.shape != (2,):
+        raise ValueError(
+            f"layer must be a bottom and a top, like (1e6, 5e6), not {layer!r:.60}."
+        )
+    low, high = checks.finite_layers(*ends)
+    return float(low), float(high)
+
+
+def _refuse_logarithms(log_base: float | None) -> None:
+    if log_base is not None:
+        raise ValueError(
+            "Logarithms do not add up to a loss, so a report with log_base has no "
+            "layers. Pass the sizes themselves."
+        )

@@ -1,256 +1,218 @@
-"""The words of a verdict. Each method writes one paragraph, or nothing."""
-
-from dataclasses import dataclass
+"""The words of a verdict. Each function writes one paragraph, or nothing."""
 
 import numpy as np
 
 from .._inference import TEST_LEVEL
-from .._sample import checks
-from .._tails.forecast import Forecast
+from .._tails.forecast import remarks
+from .._tails.forecast.draws import Estimate
+from .._tails.forecast.result import FEWEST_VALUES
 from .._text import listed, number, written
-from ._analysis import Analysis, Estimate
-from ._scale import log_hint
+from ._findings import Findings
+from ._shape import Shape
+from ._statement import subject
 
 _CLOSE = 0.014  # two standard errors of a simulated p-value near 5%
 
 
-@dataclass(frozen=True)
-class Verdict:
-    analysis: Analysis
-    name: str
-    unit: str
-    years: float | None
+def verdict(found: Findings) -> list[str]:
+    """The answer, the doubts about it, and then the tail."""
+    forecast, table = found.forecast, found.table
+    return [
+        _rejection(found),
+        _answer(found),
+        _layer(found),
+        *forecast._alarms,
+        *remarks.hints(table, forecast._yearly, found.unit),
+        _papers_answer(found),
+        _tail(found),
+        _index(found),
+        remarks.assumptions(table, forecast._yearly),
+    ]
 
-    def doubts(self) -> str:
-        """Signs that the column is not one of sizes."""
-        record = self.analysis.record
-        if record.scale.base is not None:
-            return ""
-        positive = record.values[-record.positive :]
-        return f"{log_hint(positive)}{checks.sign_hint(record.values)}".strip()
 
-    def conclusion(self) -> str:
-        analysis, tests = self.analysis, self.analysis.tests
-        start = f"The tail of {self.name}"
-        if analysis.tail == "censored":
-            return f"{start} looks censored: {self._censoring()}"
-        maximum = self._amount(analysis.record.maximum)
-        if analysis.tail == "open":
-            return (
-                f"{start} shows no clear sign of truncation (exact test, p = "
-                f"{tests.pvalue_exact:.2g}). That does not prove it endless: it could "
-                f"end anywhere beyond the largest value, {maximum}."
-            )
-        evidence = (
-            f"The p-values are {tests.pvalue_exact:.2g} for a plain Pareto tail, "
-            f"{tests.pvalue_wall:.2g} for a wall and {tests.pvalue_taper:.2g} for a "
-            "taper."
+def _rejection(found: Findings) -> str:
+    if not found.paper or not found.paper.fit.pvalue_shape < TEST_LEVEL:
+        return ""
+    fit = found.paper.fit
+    return (
+        f"The report rejects the paper's fit at k = {fit.k:,}: those values do not "
+        f"have a Pareto shape, truncated or not (p = {fit.pvalue_shape:.2g}). Quote "
+        "the forecast's answer, which follows."
+    )
+
+
+def _answer(found: Findings) -> str:
+    what = "size" if found.record.scale.base is None else "level"
+    if annual := found.annual:
+        levels = annual._table
+        shown = [t for t in levels if t in (10, 100)] or [*levels]
+        text = " ".join(
+            f"The {t:,}-year {what} is about {_estimate(found, levels[t])}."
+            for t in reversed(shown)
         )
-        if analysis.tail == "wall":
-            return (
-                f"{start} looks truncated: it ends at about "
-                f"{self._estimate(analysis.endpoint())}. {evidence} The data cannot "
-                "say whether the wall is a law of nature or of the record, and a test "
-                "does not prove a hard bound. The interval assumes a sharp cut: a tail "
-                f"that fades out can end beyond it.{self._repeated_maximum()}"
-            )
-        if analysis.tail == "taper":
-            finding = "tapers: it steepens among the largest sizes, but shows no end"
-        else:
-            finding = "bends down, but the data cannot tell whether it ends or tapers"
-            if tests.pvalue_wall < TEST_LEVEL:
-                finding += ", as neither shape fits"
-        text = f"{start} {finding}. {evidence} So quote no endpoint"
-        if analysis.automatic:
-            return f"{text}."
-        return f"{text}: the one in the table holds only for a wall."
+    else:
+        rarity = found.forecast._round_rarity
+        text = (
+            f"The {what} exceeded by one event in {rarity:,} is about "
+            f"{_estimate(found, found.forecast._size(1 / rarity))}."
+        )
+    text += " Sizes come from the forecast, which assumes no one shape"
+    text += ", and so can pass an estimated end." if found.tail == "wall" else "."
+    if found.record.period and not annual:
+        text += f" {found.forecast._why_no_years}"
+    if found.table.positive < FEWEST_VALUES:
+        text += (
+            f" It has only {found.table.positive} values, and wants {FEWEST_VALUES}, "
+            "so this is a rough guide."
+        )
+    return text
 
-    def _censoring(self) -> str:
-        record = self.analysis.record
-        if list(record.caps) == [record.maximum]:
-            seen = (
-                f"{record.caps[record.maximum]:,} values equal the maximum, "
-                f"{self._amount(record.maximum)}"
-            )
-        else:
-            places = [f"{self._amount(x)} ({m:,})" for x, m in record.caps.items()]
-            seen = f"values pile up at {listed(places)}"
+
+def _layer(found: Findings) -> str:
+    if not found.layer:
+        return ""
+    when, one = ("a year", "one year") if found.annual else ("per event", "one event")
+    return (
+        f"The expected loss {when} in the layer from {written(found.layer[0])} to "
+        f"{written(found.layer[1])} is about {_estimate(found, found.layer_loss)}. "
+        f"That is a mean: {one} can cost far more."
+    )
+
+
+def _papers_answer(found: Findings) -> str:
+    if not (paper := found.paper):
+        return ""
+    rarity = paper.fit._round_rarity
+    size = _estimate(found, paper.size(1 / rarity))
+    method = "Weissman's estimate" if paper.tail == "open" else "The truncated fit"
+    return (
+        f"Beside that stands the paper's method at k = {paper.k:,}. {method} puts the "
+        f"1-in-{rarity:,} size at {size}, where the forecast has "
+        f"{_amount(found, found.forecast._size(1 / rarity)[0], 3)}. In the tables, "
+        "figures are the paper's unless they are marked “forecast”."
+    )
+
+
+def _tail(found: Findings) -> str:
+    start, shape = f"The tail of {subject(found.record)}", found.shape
+    if found.tail == "censored":
+        return f"{start} looks censored: {_censoring(found)}"
+    if shape is None:
+        return f"{start} was not tested for an end: too few events pass every entry."
+    text = f"{_disagreement(shape)}{start}"
+    if shape.tail == "open":
         return (
-            f"{seen}. The tests would mistake a cap for an end, so none is reported. "
-            "What follows reads those values as “at least this large”, and is about "
-            "the sizes before any cap. If they are only round numbers, set caps=[]."
+            f"{text} shows no clear sign of truncation (exact test, p = "
+            f"{shape.fit.pvalue_exact:.2g} at k = {shape.k:,}). That does not prove it "
+            "endless: it could end anywhere beyond the largest value, "
+            f"{found.record.write(found.table.maximum)} {found.unit}".rstrip()
+            + "."
         )
+    vote = shape.deciding
+    if shape.tail == "wall":
+        text += (
+            f" looks truncated: it ends at about {_estimate(found, shape.endpoint())}, "
+            "or else tapers too fast to tell from an end. That interval assumes a "
+            "sharp cut, which may be one of nature or of the record, such as a cap."
+        )
+    elif shape.tail == "taper":
+        text += " tapers: it steepens among the largest sizes, but shows no end."
+    else:
+        text += " bends down, but the data cannot tell whether it ends or tapers."
+    if shape.tail != "wall":
+        table = (
+            "" if shape.automatic else ": the one in the table holds only for a wall"
+        )
+        text += f" So quote no endpoint{table}."
+    base = found.record.scale.base
+    text += (
+        f" At k = {vote.fit.k:,}, the p-values are {vote.fit.pvalue_exact:.2g} for a "
+        f"plain Pareto tail, {vote.wall:.2g} for a wall and {vote.taper:.2g} for a "
+        "taper. The taper tried is exponential on the scale of "
+        f"{f'{base:g} to the power of the values' if base else 'the sizes as given'}, "
+        "and another power of them can give another verdict."
+    )
+    if min(abs(p - TEST_LEVEL) for v in shape.votes for p in v[1:]) <= _CLOSE:
+        text += " A simulated p-value is so near 5% that the seed can matter too."
+    return text
 
-    def _repeated_maximum(self) -> str:
-        record = self.analysis.record
-        ties = np.count_nonzero(record.sizes == record.maximum)
-        if ties == 1 or self.analysis.remedy == "step":
-            return ""
-        return f" The maximum occurs {ties:,} times: check that it is not a cap."
 
-    def index(self) -> str:
-        analysis, base = self.analysis, self.analysis.record.scale.base
-        alpha, low, high = analysis.index(analysis.fit)
-        if np.isnan(alpha):
-            return "The top values are too tied to give an index. Raise k."
-        text = f"The tail index is {alpha:.2f} (95% interval {low:.2f} to {high:.2f})."
-        if base == 10:
-            text += " For magnitudes, that is the Gutenberg–Richter b-value."
-        if low <= 0:
-            return f"{text} These values are too few or too crowded to fix its sign."
+def _disagreement(shape: Shape) -> str:
+    bent, usable = len(shape.bent), len(shape.usable)
+    said = {vote.tail for vote in shape.votes}
+    if 0 < bent < usable:
+        found = f"the exact test finds a bend at {bent} of the {usable} values of k"
+        found += " compared that pass the shape test"
+    elif {"wall", "taper"} <= said:
+        found = "some values of k give a wall, and others a taper"
+    else:
+        return ""
+    basis = (
+        f"those from {shape.k:,} up"
+        if shape.automatic
+        else f"your k = {shape.k:,} alone"
+    )
+    return (
+        f"The values of k disagree, so the choice of k matters: {found}. What follows "
+        f"rests on {basis}. "
+    )
+
+
+def _censoring(found: Findings) -> str:
+    caps, counts = np.unique(found.table.censored, return_counts=True)
+    if len(caps) == 1 and caps[0] == found.table.maximum:
+        seen = f"{counts[0]:,} values equal the maximum, {found.record.write(caps[0])}"
+    elif len(caps) <= 5:
+        places = map("{} ({:,})".format, map(found.record.write, caps), counts)
+        seen = f"values stop at {listed([*places][::-1])}"
+    else:
+        seen = f"{counts.sum():,} values stop at their limits"
+    advice = " If they are only round numbers, set caps=[]." * found.record.from_piles
+    return (
+        f"{seen}. The tests would mistake a cap for an end, so none is reported. Those "
+        f"values are read as “at least this large”.{advice}"
+    )
+
+
+def _index(found: Findings) -> str:
+    k, threshold, (alpha, low, high), fit = found.index
+    base = found.record.scale.base
+    if np.isnan(alpha):
+        return "The top values are too tied to give an index. Raise k."
+    text = (
+        f"The tail index is {alpha:.2f} (95% interval {low:.2f} to {high:.2f}), from "
+        f"the top {k:,} values, above {_amount(found, threshold)}."
+    )
+    if base == 10:
+        text += " For magnitudes, that is the Gutenberg–Richter b-value."
+    if low <= 0:
+        text += " These values are too few or too crowded to fix its sign."
+    else:
         larger = "twice as large" if base is None else "one unit higher"
-        rarer = np.exp(min(alpha * np.log(float(base or 2)), 100))
-        return (
-            f"{text} Short of any bend, an event {larger} is about "
-            f"{number(float(f'{rarer:.3g}'))} times as rare."
-        )
-
-    def rare_sizes(self) -> str:
-        analysis, n, years = self.analysis, self.analysis.fit.n, self.years
-        when = f", or once in {years:g} years on average," if years else ""
-        what = "size" if analysis.record.scale.base is None else "level"
-        text = (
-            f"The {what} exceeded by one event in {n:,}{when} is about "
-            f"{self._estimate(analysis.size(1 / n))}."
-        )
-        if years and years < 150:
-            period = 100 if years < 75 else 200
-            size = analysis.size(years / (n * period))
-            text += f" The {period}-year {what} is about {self._estimate(size)}."
-        return f"{text} {self._source()}{self._weissman()}"
-
-    def _source(self) -> str:
-        analysis = self.analysis
-        if isinstance(analysis.model, Forecast):
-            text = "Rare sizes come from the forecast, which assumes no one shape"
-            if analysis.tail == "wall":
-                return f"{text}, and so can pass the wall."
-            return f"{text}."
-        if analysis.tail == "censored":
-            return (
-                "Rare sizes assume that a Pareto tail goes on beyond the caps. These "
-                "data cannot confirm that, so no interval is given."
-            )
-        if analysis.tail == "open":
-            return "Rare sizes assume no limit; their intervals allow for one."
-        text = "Rare sizes come from the truncated fit"
-        if analysis.tail == "wall":
-            return f"{text}."
-        advice = " Leave out k to get the forecast's." * (not analysis.automatic)
-        return f"{text}, and are too low if the tail only tapers.{advice}"
-
-    def _weissman(self) -> str:
-        analysis, fit = self.analysis, self.analysis.fit
-        is_open = analysis.tail == "open"
-        already = is_open and not isinstance(analysis.model, Forecast)
-        if already or analysis.tail == "censored" or fit.pvalue_b < TEST_LEVEL:
-            return ""
-        doubt = (
-            f" The paper's test T_B does not confirm the bend (p = {fit.pvalue_b:.2g})."
-        )
-        return (
-            f"{'' if is_open else doubt} With no bend, Weissman's estimate for one "
-            f"event in {fit.n:,} is "
-            f"{self._amount(analysis.pareto.upper_quantile(1 / fit.n))}."
-        )
-
-    def layer(self, low: float, high: float, loss: Estimate) -> str:
-        when = "a year" if self.years else "per event"
-        text = (
-            f"The expected loss {when} in the layer from {written(low)} to "
-            f"{written(high)} is about {self._estimate(loss)}."
-        )
-        if not self.analysis.forecast:
-            return text
-        return (
-            f"{text} The interval is the forecast's, and is for that mean: "
-            f"{'one year' if self.years else 'one event'} can cost far more."
-        )
-
-    def rounding(self) -> str:
-        analysis, record = self.analysis, self.analysis.record
-        text = ""
-        if analysis.remedy == "step" and record.step:
-            what = "logarithms of the values" if record.step.logarithmic else "values"
-            text = (
-                f"The {what} are rounded to a step of {written(record.step.size)}, "
-                "which can bias a fit. So they were unrounded: each was moved to a "
-                "random place within its step."
-            )
-            if list(others := analysis.other_verdicts) == [analysis.tail]:
-                text += f" The verdict held in {others.total()} more such draws."
-        elif analysis.remedy == "gaps":
-            text = (
-                "The values are rounded, with no one step, which would bias the fit. "
-                "So ties were spread evenly, halfway to the values beside them."
-            )
-        if heap := record.heap(analysis.fit.k):
-            text += (
-                f" {heap:,} values heap up at the threshold, like guesses at a round "
-                "number. That can bias the fit, and cannot be undone: try another k."
-            )
-        elif analysis.remedy == "none" and record.harmful(analysis.fit._top):
-            text = (
-                "Ties at the threshold can bias this fit, and were left as they are. "
-                "If they come from rounding, give its step, or try a smaller k."
-            )
-        return text.strip()
-
-    def close_call(self) -> str:
-        analysis, tests = self.analysis, self.analysis.tests
-        others = analysis.other_verdicts
-        if changed := [
-            f"{m} gave “{t}”" for t, m in others.items() if t != analysis.tail
-        ]:
-            return (
-                "That is a close call, which changes with the seed: the values are "
-                f"rounded, and of {others.total()} more draws of their lost digits, "
-                f"{listed(changed)}."
-            )
-        if others or analysis.tail in ("open", "censored"):
-            return ""
-        pvalues = np.array([tests.pvalue_wall, tests.pvalue_taper])
-        if np.abs(pvalues - TEST_LEVEL).min() > _CLOSE:
-            return ""
-        return (
-            "That is a close call: a simulated p-value is so near 5% that the verdict "
-            "can change with the seed."
-        )
-
-    def basis(self) -> str:
-        analysis, fit = self.analysis, self.analysis.fit
-        text = (
-            f"The verdict and the index rest on the top {fit.k:,} values, above "
-            f"{self._amount(fit.threshold)}."
-        )
-        if analysis.tail == "censored":
-            return text
-        if analysis.automatic and not analysis.forecast:
-            text += " So do the rare sizes, as a forecast needs more distinct values."
-        if fit.pvalue_shape < TEST_LEVEL:
-            text += (
-                " Those values do not have a Pareto shape, truncated or not (p = "
-                f"{fit.pvalue_shape:.2g}), so no one index describes them. Quote "
-                "no index or endpoint from this fit, and try a smaller k."
-            )
-        elif not np.isnan(fit.pvalue_shape):
-            text += f" Those values pass the shape test (p = {fit.pvalue_shape:.2g})."
-        fits = analysis.spread_of_k
-        if len(fits) > 1:
-            rejected = sum(other.pvalue_exact < TEST_LEVEL for other in fits)
-            text += (
-                f" The exact test finds a bend at {rejected} of the {len(fits)} values "
-                "of k compared"
-            )
-            text += ", so the choice of k matters." if rejected % len(fits) else "."
+        rarer = number(np.exp(min(alpha * np.log(float(base or 2)), 100)), 3)
+        text += f" Short of any bend, an event {larger} is about {rarer} times as rare."
+    if not (fit and found.shape):
         return text
+    if fit.pvalue_shape < TEST_LEVEL:
+        text += (
+            f" But they do not have a Pareto shape (p = {fit.pvalue_shape:.2g}), so "
+            "quote no index or endpoint from this fit, and try a smaller k."
+        )
+    elif not np.isnan(fit.pvalue_shape) and not found.forecast._alarms:
+        text += f" They pass the shape test (p = {fit.pvalue_shape:.2g})."
+    if found.shape.spreads(k):
+        text += " Ties would bias this fit, so each group was spread over its cell."
+    elif found.shape.is_harmed(k):
+        text += " Ties at the threshold can bias this fit, and were left as they are."
+    return text
 
-    def _amount(self, size: float) -> str:
-        return f"{self.analysis.record.scale.write(size)} {self.unit}".rstrip()
 
-    def _estimate(self, estimate: Estimate) -> str:
-        size, low, high = estimate
-        if np.isnan(low):
-            return self._amount(size)
-        write = self.analysis.record.scale.write
-        return f"{self._amount(size)} (95% interval {write(low)} to {write(high)})"
+def _amount(found: Findings, size: float, digits: int = 4) -> str:
+    return f"{found.record.scale.write(size, digits)} {found.unit}".rstrip()
+
+
+def _estimate(found: Findings, estimate: Estimate) -> str:
+    if np.isnan(estimate[1]):
+        return _amount(found, estimate[0])
+    size, limits = found.record.scale.with_limits(*estimate)
+    return f"{f'{size} {found.unit}'.rstrip()} (95% interval {limits})"

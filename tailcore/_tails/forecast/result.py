@@ -1,7 +1,7 @@
-"""The forecast and its answers."""
+"""The forecast and its answers for one event."""
 
-from collections.abc import Iterable
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -9,64 +9,110 @@ from numpy.typing import ArrayLike
 
 from ..._inference.intervals import Interval
 from ..._numerics.arrays import Floats
+from ..._record.events import as_record
+from ..._record.record import Record, checked, has_dates
+from ..._record.risk import RiskTable, Top
+from ..._record.yearly import FEWEST_YEARS, Yearly
 from ..._sample import checks
-from ..._sample.piles import pile
-from ..._sample.ties import spread_ties
-from ..._sample.top import largest
-from ..._text import Summary, between, number
-from ..._warnings import ExtrapolationWarning, TailWarning, warn
-from ..base import FittedTail, shaped_like
+from ..._text import Summary, number, with_limits
+from ..._warnings import BelowThresholdWarning, ExtrapolationWarning, TailWarning, warn
+from ..base import FittedTail
+from . import remarks
+from .annual import Annual
 from .bins import STEP, STEPS, Bins, binned
-from .laws import Laws, draw_laws
-from .posterior import draw_curves
-from .prior import PARTS
+from .draws import DRAWS, PRICE_DRAWS, Estimate, estimate, interval, medians
+from .exceedances import Exceedances
+from .laws import draw_laws
+from .years import Years
 
 FEWEST_VALUES = 20
 _MOST_TOP_VALUES = 1000
-# Odd, so that the median is one of the draws. Sizes and chances are then inverses.
-_DRAWS = 4001
-_HIGHEST_LEVEL = 0.999  # it leaves two draws beyond each limit
 
 
 class Forecast(FittedTail):
-    """The result of :func:`forecast`: a summary in print, and a table in Jupyter.
+    """The result of :func:`forecast`. Printed, it gives its answers and its doubts.
 
-    An estimate is the median over 4,001 tails drawn from the posterior, and an interval
-    is their central range. A question beyond the horizon, which is about 3,000 times
-    as rare as the sample's maximum, gives an :class:`ExtrapolationWarning`.
+    :attr:`annual` answers in years, and the methods here for one independent event. A
+    size or a chance is the median over 4,001 tails drawn from the posterior, a layer's
+    loss is a mean, and an interval is the draws' central range: a credible interval.
+    Sizes below the threshold are counted from the record. A question beyond the
+    horizon, which is about 3,000 times as rare as the record's maximum, gives an
+    :class:`ExtrapolationWarning`.
     """
 
     _name = "forecast"
-    _lower_advice = ""
 
-    _n: int
+    _table: RiskTable
+    _top: Top
     _bins: Bins
-    _curves: Floats
-    _laws: Laws
+    _chances: Exceedances
+    _seed: int
 
     def __init__(self, top: Floats, n: int, rng: np.random.Generator) -> None:
-        bins = binned(top)
-        curves, chosen = draw_curves(bins, PARTS, _DRAWS, rng)
-        bends = np.array([part.bend(bins) for part in PARTS])[chosen]
-        index = np.exp(curves - bends).T.copy()
-        walled = np.isfinite([part.wall for part in PARTS])[chosen]
-        laws = draw_laws(bins, index, walled, float(top[-1]), n, rng)
-        vars(self).update(_n=n, _bins=bins, _curves=curves, _laws=laws)
+        sample = np.append(top, np.zeros(n - len(top)))
+        self._fit(RiskTable(Record(sample)), len(top) - 1, rng)
+
+    @classmethod
+    def _of(cls, table: RiskTable, rng: int | np.random.Generator | None) -> Self:
+        """Forecast from a risk table, with no warnings."""
+        result = object.__new__(cls)
+        result._fit(table, _top_count(table), np.random.default_rng(rng))
+        return result
+
+    @np.errstate(all="ignore")
+    def _fit(self, table: RiskTable, k: int, rng: np.random.Generator) -> None:
+        top = table.top(k)
+        vars(self).update(_table=table, _top=top, _bins=binned(top))
+        vars(self).update(
+            _chances=self._draw(DRAWS, rng), _seed=int(rng.integers(2**63))
+        )
+
+    def _draw(self, count: int, rng: np.random.Generator) -> Exceedances:
+        laws = draw_laws(self._bins, self.threshold, count, rng)
+        share = rng.beta(*self._table.share_above(self.k), count)
+        return Exceedances(self._table, laws, share)
 
     @property
     def n(self) -> int:
-        """The sample size."""
-        return self._n
+        """The number of events."""
+        return self._table.n
 
     @property
     def k(self) -> int:
-        """The number of top values used: half the positive ones, and 1,000 at most."""
-        return int(self._bins.counts.sum())
+        """The number of top values used: half the known ones, and 1,000 at most."""
+        return self._top.k
 
     @property
     def threshold(self) -> float:
         """The lowest value used, after its ties, if any, were spread."""
-        return self._laws.threshold
+        return self._top.threshold
+
+    @cached_property
+    def annual(self) -> Annual:
+        """The answers in years. They need :class:`Events` with a time or a period."""
+        if reason := self._why_no_years:
+            raise ValueError(reason)
+        return Annual(Years(Yearly(self._table), self._top), self._horizon, self._seed)
+
+    @property
+    def _yearly(self) -> Yearly | None:
+        return None if self._why_no_years else self.annual._years.yearly
+
+    @property
+    def _why_no_years(self) -> str:
+        record = self._table.record
+        if record.period is None:
+            return (
+                "Answers in years need the time of each event, or the period of the "
+                "record: pass tailcore.Events(size, time=..., period=...)."
+            )
+        if record.year is not None and len(record.period.years) < FEWEST_YEARS:
+            return (
+                f"Answers in years need at least {FEWEST_YEARS} years, to see how "
+                f"years differ, and the record has {record.period}. To take the events "
+                "as independent, give the period without the time."
+            )
+        return ""
 
     @np.errstate(all="ignore")
     def upper_quantile_interval(
@@ -74,7 +120,7 @@ class Forecast(FittedTail):
     ) -> Interval:
         """Return an interval for the size that is exceeded with probability p."""
         p = self._asked_probabilities(p)
-        return _interval(p, map(self._laws.sizes, p.flat), confidence_level)
+        return interval(p, map(self._chances.sizes, p.flat), confidence_level)
 
     @np.errstate(all="ignore")
     def exceedance_probability_interval(
@@ -82,7 +128,7 @@ class Forecast(FittedTail):
     ) -> Interval:
         """Return an interval for the probability of exceeding x."""
         x = self._asked_sizes(x)
-        return _interval(x, map(self._laws.chances, x.flat), confidence_level)
+        return interval(x, map(self._chances.above, x.flat), confidence_level)
 
     @np.errstate(all="ignore")
     def layer_mean_interval(
@@ -90,8 +136,8 @@ class Forecast(FittedTail):
     ) -> Interval:
         """Return an interval for :meth:`layer_mean`. The top must be finite."""
         low, high = self._asked_layers(low, high)
-        slices = map(self._slices, low.flat, high.flat)
-        return _interval(low, (s.sum(axis=0) for s in slices), confidence_level)
+        layers = map(self._chances.layer, low.flat, high.flat)
+        return interval(low, (draws for _, draws in layers), confidence_level)
 
     @np.errstate(all="ignore")
     def local_index(self, confidence_level: float = 0.95) -> pd.DataFrame:
@@ -104,52 +150,54 @@ class Forecast(FittedTail):
         """
         bins = self._bins
         p = self._share * np.exp(-bins.positions)
-        drawn = np.exp(self._curves.T)
-        low, high = _interval(p, drawn, confidence_level)
+        drawn = np.exp(self._chances.laws.curves)
+        low, high = interval(p, drawn, confidence_level)
         columns = {
             "size": self._quantile(p),
-            "estimate": _medians(drawn),
+            "estimate": medians(drawn),
             "low": low,
             "high": high,
-            "count": np.append(bins.counts, np.zeros(STEPS, np.int64)),
+            "count": np.append(bins.counts, np.zeros(STEPS)).astype(np.int64),
             "observed": np.append(bins.counts / bins.sums, np.full(STEPS, np.nan)),
         }
         return pd.DataFrame(columns, index=pd.Index(p, name="p"))
 
     def _quantile(self, p: Floats) -> Floats:
-        return _medians(map(self._laws.sizes, p))
+        return medians(map(self._chances.sizes, p))
 
     def _exceedance(self, x: Floats) -> Floats:
-        return _medians(map(self._laws.chances, x))
+        return medians(map(self._chances.above, x))
 
     def _layer(self, low: Floats, high: Floats) -> Floats:
-        return np.array([_medians(s).sum() for s in map(self._slices, low, high)])
+        return np.array([mean for mean, _ in map(self._prices.layer, low, high)])
 
-    def _slices(self, low: float, high: float) -> Floats:
-        """Each tail's loss in thin slices of a layer, by Gauss's rule in log x."""
-        floor = min(max(low, self._marks[0]), high)  # every event passes the first mark
-        slices = [np.full(_DRAWS, floor - low)]
-        if floor < high:
-            marks = np.concatenate([self._marks, np.geomspace(floor, high, 17)])
-            edges = np.log(np.unique(marks.clip(floor, high)))
-            nodes, weights = np.polynomial.legendre.leggauss(3)
-            half = np.diff(edges)[:, None] / 2
-            sizes = np.exp(edges[:-1, None] + half * (1 + nodes))
-            for size, width in zip(
-                sizes.flat, (sizes * half * weights).flat, strict=True
-            ):
-                slices.append(width * self._laws.chances(size))
-        return np.array(slices)
+    @np.errstate(all="ignore")
+    def _size(self, p: float) -> Estimate:
+        return estimate(self._chances.sizes(p))
+
+    @np.errstate(all="ignore")
+    def _chance(self, x: float) -> Estimate:
+        return estimate(self._chances.above(x))
+
+    @np.errstate(all="ignore")
+    def _loss(self, low: float, high: float) -> Estimate:
+        self._check_reach(np.array(high), "high")
+        mean = self._prices.layer(low, high)[0]
+        return mean, *estimate(self._chances.layer(low, high)[1])[1:]
 
     @cached_property
-    def _marks(self) -> Floats:
-        """Sizes between which the estimated chance falls by a factor of e at most."""
-        p = np.exp(-np.arange(-np.log(self._horizon) + STEP * STEPS))
-        return self._quantile(p).clip(np.finfo(float).tiny)
+    def _prices(self) -> Exceedances:
+        return self._draw(PRICE_DRAWS, np.random.default_rng([self._seed, 0]))
+
+    @cached_property
+    def _share(self) -> float:
+        above, below = self._table.share_above(self.k)
+        return above / (above + below)
 
     @property
     def _horizon(self) -> float:
-        return float(np.exp(-STEP * STEPS) / (self.n + 1))
+        beyond = self._bins.last - np.euler_gamma + STEP * STEPS
+        return float(self._share * np.exp(-beyond))
 
     def _asked_probabilities(self, p: ArrayLike) -> Floats:
         p = super()._asked_probabilities(p)
@@ -164,53 +212,82 @@ class Forecast(FittedTail):
         return x
 
     def _asked_layers(self, low: ArrayLike, high: ArrayLike) -> tuple[Floats, Floats]:
-        if np.isinf(checks.layers(low, high)[1]).any():
-            raise ValueError(
-                "A forecast has a horizon, so its layers need a finite top, not "
-                "high=inf. Give the largest loss that you would count."
-            )
-        low, high = super()._asked_layers(low, high)
+        low, high = super()._asked_layers(*checks.finite_layers(low, high))
         self._check_reach(high, "high")
         return low, high
 
+    def _warn_below_threshold(self, asked: str) -> None:
+        warn(
+            f"{asked} lies below the threshold {self.threshold:g}, where nothing was "
+            "fitted. There the answer is counted from the record.",
+            BelowThresholdWarning,
+        )
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _farthest(self) -> float:
+        return float(np.median(self._chances.sizes(self._horizon)))
+
     def _check_reach(self, x: Floats, name: str) -> None:
-        if (x > np.median(self._laws.sizes(self._horizon))).any():
+        if (x > self._farthest).any():
             self._warn_beyond_horizon(f"{name}={x.max():g}")
 
     def _warn_beyond_horizon(self, asked: str) -> None:
-        size = np.median(self._laws.sizes(self._horizon))
         warn(
             f"{asked} lies beyond the forecast's horizon, which is p="
-            f"{self._horizon:.2g}, at a size of about {number(size)}. The answer holds "
-            f"the index fixed from there on, and {self.n:,} values cannot check that.",
+            f"{self._horizon:.2g}, at a size of about {number(self._farthest)}. The "
+            f"answer holds the index fixed from there on, and {self.n:,} values cannot "
+            "check that.",
             ExtrapolationWarning,
         )
 
+    @cached_property
+    def _alarms(self) -> list[str]:
+        return remarks.alarms(self._table, self._top, self._headline)
+
+    def _warn_of_alarms(self) -> None:
+        for alarm in self._alarms:
+            warn(alarm, TailWarning)
+
+    def _headline(self, record: Record) -> remarks.Headline:
+        """One rare size, from this record or from a part of it."""
+        is_whole = record is self._table.record
+        part = self if is_whole else self._of(RiskTable(record), self._seed)
+        if self._yearly:
+            return remarks.Headline("100-year size", part.annual._level(100)[0])
+        rarity = self._round_rarity
+        return remarks.Headline(f"1-in-{rarity:,} size", part._size(1 / rarity)[0])
+
     def _summary(self) -> Summary:
-        rows = []
-        for rarity in self._round_rarity * np.array([1, 10, 100]):
-            size = number(self.upper_quantile(1 / rarity))
-            limits = between(self.upper_quantile_interval(1 / rarity))
-            rows.append((f"1-in-{rarity:,} size", size, limits))
-        top = f"the top {self.k:,} of {self.n:,} values"
-        return Summary(f"Forecast from {top}, above {number(self.threshold)}", rows)
+        table, yearly = self._table, self._yearly
+        if yearly:
+            rows = self.annual._summary().rows
+        else:
+            rarities = self._round_rarity * np.array([1, 10, 100])
+            rows = [
+                (f"1-in-{m:,} size", *with_limits(*self._size(1 / m))) for m in rarities
+            ]
+        notes = [
+            *self._alarms,
+            *remarks.hints(table, yearly),
+            remarks.assumptions(table, yearly),
+        ]
+        if table.record.period and not yearly:
+            notes.insert(0, self._why_no_years)
+        top = f"the top {self.k:,} of {self.n:,} values, above {number(self.threshold)}"
+        return Summary(f"Forecast from {top}", rows, "\n".join(notes))
 
 
-def _medians(draws: Iterable[Floats]) -> Floats:
-    return np.array([np.partition(row, _DRAWS // 2)[_DRAWS // 2] for row in draws])
-
-
-def _interval(asked: Floats, draws: Iterable[Floats], level: float) -> Interval:
-    level = checks.confidence_level(level)
-    if level > _HIGHEST_LEVEL:
-        warn(
-            f"{_DRAWS:,} draws cannot resolve confidence_level={level}, so the "
-            f"interval may be too narrow. Use {_HIGHEST_LEVEL} or less.",
-            TailWarning,
+def _top_count(table: RiskTable) -> int:
+    """Half of the known sizes, or more if those would all be tied."""
+    ties = int(np.count_nonzero(table.known == table.known[-1]))
+    if ties >= max(table.positive - 1, 2):
+        raise ValueError(
+            f"The top {ties:,} values are all ties at {table.known[-1]:g}, so they "
+            "show no tail."
         )
-    outside = int(_DRAWS * (1 - level) / 2)
-    limits = np.array([np.sort(row)[[outside, -1 - outside]] for row in draws])
-    return Interval(*(shaped_like(asked, limit) for limit in limits.reshape(-1, 2).T))
+    half = min(_MOST_TOP_VALUES, table.positive // 2)
+    return min(max(half, ties + 1), table.positive - 1)
 
 
 def forecast(
@@ -219,57 +296,50 @@ def forecast(
     rng: int | np.random.Generator | None = 0,
     nan_policy: checks.NanPolicy = "raise",
 ) -> Forecast:
-    """Forecast rare sizes, with no k to choose and no one shape assumed.
+    """Forecast rare sizes from a record, with no threshold or shape to choose.
 
-    The tail's index may drift with size, and may rise into a wall. The data fix it
+    The tail's index may drift with size, and may rise into an endpoint. The data fix it
     where there are data, and beyond them the intervals widen as it drifts on. The prior
-    expects tails to steepen more often than they flatten. Events must be independent,
-    and must all come from one law.
+    expects tails to steepen more often than they flatten. All answers are about true
+    sizes, before any limit, among the events above the lowest entry.
 
     Parameters
     ----------
-    x : array_like
-        One column of sizes, with at least 20 positive ones. Zeros and negative values
-        count in n. Ties are spread evenly over their rounding cell.
+    x : Events or array_like
+        A record, or one column of sizes, with at least 20 positive ones that are not
+        censored. Zeros and negative values count as events. Small whole numbers are
+        exact counts, and other ties are spread over their rounding cell.
     rng : int, numpy.random.Generator or None
         The seed of the draws. The default repeats; None draws afresh.
     nan_policy : {"raise", "omit"}
-        What to do with missing values.
+        What to do with missing values in a column of sizes.
 
     Warns
     -----
     TailWarning
-        If values pile up at the maximum, as they do under a cap.
+        If values pile up at the maximum, as under a cap; if the largest lie so far out
+        that they may be placeholders; and if the entries leave a gap with no data.
 
     Examples
     --------
     >>> import tailcore as tc
-    >>> result = tc.forecast(tc.datasets.earthquakes()["deaths"])
-    >>> low, high = result.upper_quantile_interval(0.001)
-    >>> low < result.upper_quantile(0.001) < high
+    >>> quakes = tc.datasets.earthquakes()
+    >>> answer = tc.forecast(tc.Events(quakes["deaths"], time=quakes["date"]))
+    >>> low, high = answer.annual.return_level_interval(100)
+    >>> low < answer.annual.return_level(100) < high
     True
     """
-    sample = checks.column(x, nan_policy)
-    positive = int(np.count_nonzero(sample > 0))
-    if positive < FEWEST_VALUES:
+    record = as_record(x, nan_policy)
+    if isinstance(x, pd.Series) and has_dates(x) and x.count() and not x.index.hasnans:
+        record = checked(x.dropna())
+    table = RiskTable(record)
+    if table.positive < FEWEST_VALUES:
+        kind = "positive and not censored" if len(table.censored) else "positive"
         raise ValueError(
-            f"x has too few values for a forecast: {len(sample)}, of which {positive} "
-            f"positive. At least {FEWEST_VALUES} must be positive."
-            f"{checks.sign_hint(sample)}"
+            f"x has too few values for a forecast: {table.n}, of which "
+            f"{table.positive} {kind}. At least {FEWEST_VALUES} must be {kind}, so "
+            f"annual maxima need {FEWEST_VALUES} years.{checks.sign_hint(table.known)}"
         )
-    k = min(_MOST_TOP_VALUES, positive // 2)
-    top = largest(sample, k)
-    if top[0] == top[k - 1]:
-        raise ValueError(
-            f"The top {k} values are all ties at {top[0]:g}, so they show no tail."
-        )
-    if piled := pile(top):
-        warn(
-            f"{piled} values pile up at the maximum, {top[0]:g}. If that is a cap on "
-            "what was recorded, the forecast is of capped sizes, and too low for the "
-            "true ones.",
-            TailWarning,
-        )
-    with np.errstate(all="ignore"):
-        top = spread_ties(top, sample)
-        return Forecast(top, len(sample), np.random.default_rng(rng))
+    result = Forecast._of(table, rng)
+    result._warn_of_alarms()
+    return result

@@ -1,0 +1,109 @@
+"""Signs that the sizes of a record are not what they seem, each as a sentence or ""."""
+
+import re
+
+import numpy as np
+
+from .._numerics.arrays import Floats
+from .._sample.piles import pile
+from .._sample.rounding import Step, rounding_step
+from .risk import RiskTable, Top
+
+_FAR = 0.002  # the chance that a Pareto tail has a stray maximum
+_FAR_FOR_A_CODE = 0.2
+_STRAY_GAP = np.log(3)  # less for a single value, and less again for a code
+_COMPARED = 40  # the spacings below a gap that show what is usual
+# What programs write for "missing": nines, the largest integers, and fill values.
+_CODE = re.compile(r"(9\.?){3,}[89]?|32767|65535|2147483647|4294967295|.*e\+[23]\d")
+
+_NARROW = 0.2  # a mean log-excess that only an index over 5 gives
+_LOGARITHM = re.compile(
+    r"\bM\b|(?i:\b(mag\w*|m[wsb]|richter|log\d*|ln|db|decibels?)\b)"
+)
+_MEASURE = re.compile(
+    r"(?i)\b(in|inch\w*|[mck]?m|met(er|re)s?|ft|feet|knots?|mph|ha|kg|usd|eur"
+    r"|rain\w*|pre?cip\w*|prcp|\w*level|stage|height|depth|wave|surge|wind\w*|flow)\b"
+)
+
+
+def capped(table: RiskTable) -> str:
+    known = table.known[-table.positive :][-2000:]
+    if len(table.censored) and table.censored[-1] >= known[-1]:
+        return ""
+    if table.unit or not (count := pile(known)):
+        return ""
+    return (
+        f"{count} values pile up at the maximum, {table.record.write(known[-1])}. If "
+        "that is a cap on what was recorded, the forecast is too low for the true "
+        "sizes: mark those events as censored."
+    )
+
+
+def strays(table: RiskTable, top: Top) -> int:
+    """Count the largest values that a gap parts from the tail below them.
+
+    Scaled spacings are exponential, so one over the mean of the next m is an F ratio.
+    """
+    spacings = top.exposure[1:]
+    ranks = np.arange(1, top.k - 4)
+    totals, ends = np.append(0, spacings.cumsum()), (ranks + _COMPARED).clip(max=top.k)
+    with np.errstate(all="ignore"):
+        ratio = spacings[ranks - 1] / (totals[ends] - totals[ranks])
+    chance = (1 + ratio) ** (ranks - ends)
+    limit, least = _FAR / ranks**2, _STRAY_GAP / (1 + (ranks == 1))
+    largest = table.known[-1]
+    if _CODE.fullmatch(f"{table.record.scale.values(largest):.10g}"):
+        last = ranks == np.count_nonzero(table.known == largest)
+        limit[last], least[last] = _FAR_FOR_A_CODE, _STRAY_GAP / 4
+    found = ranks[(chance < limit) & (top.widths[ranks] > least)]
+    return int(found.max(initial=0))
+
+
+def gap(table: RiskTable) -> str:
+    if not (ends := table.gap()):
+        return ""
+    low, high = map(table.record.write, ends)
+    return (
+        f"No event could have been seen between {low} and {high}: those with a lower "
+        "entry all stop short of it. So the record cannot say how many events pass "
+        f"that gap. Keep only the events whose entry is {high} or more."
+    )
+
+
+def doubled(rising: Floats) -> str:
+    """Rounding that pairs many values leaves triples too, and copied rows do not."""
+    counts = np.unique(rising, return_counts=True)[1]
+    if len(counts) < 10:
+        return ""
+    if (copies := int(np.gcd.reduce(counts))) > 1:
+        found = f"Every value comes {'twice' if copies == 2 else f'{copies} times'}"
+    elif np.sum(counts == 2) >= max(len(counts) / 4, 10, 20 * np.sum(counts == 3)):
+        found = f"{np.sum(counts == 2):,} values come exactly twice"
+    else:
+        return ""
+    return (
+        f"{found}. Was the file doubled, or joined to another? Copies make every "
+        "interval too narrow, and every yearly rate too high."
+    )
+
+
+def logarithms(positive: Floats, *labels: str | None) -> str:
+    """Whether values given as sizes look like logarithms, by their labels first."""
+    label = re.sub(r"[_.\d]", " ", " ".join(filter(None, labels)))
+    if _LOGARITHM.search(label):
+        likely = True
+    elif _MEASURE.search(label) or len(positive) < 10:
+        likely = False
+    else:
+        spread = 2 * np.log(np.maximum(positive / np.median(positive), 1)).mean()
+        tenths = Step(0.1), Step(0.01)
+        likely = spread < (_NARROW if len(positive) >= 30 else _NARROW * 0.75) or (
+            positive.max() <= 10 and rounding_step(positive) in tenths
+        )
+    if not likely or positive.max() > 200:
+        return ""
+    return (
+        "If these values are logarithms, such as magnitudes, set log_base in a Report "
+        "(10 for magnitudes). If they are plain measurements, such as rainfall or "
+        "water levels, nothing is amiss."
+    )

@@ -1,0 +1,164 @@
+"""Whether a record's years are alike, each finding as a sentence or "".
+
+The tests against time permute whole years, so bad years alone raise no alarm.
+"""
+
+import numpy as np
+from scipy import special, stats
+
+from .._numerics.arrays import Floats
+from .._text import listed
+from .yearly import Yearly
+
+# The false alarms of each check. The last two add up to 5%.
+_DIFFER, _DRIFT, _RECORDING = 0.04, 0.04, 0.01
+_FEWEST_YEARS = 8
+_PERMUTATIONS = 1999
+_MOST_BLOCKS = 200  # of consecutive years, in a very long record
+
+
+def findings(yearly: Yearly) -> list[str]:
+    if not yearly.is_dated:
+        return []
+    checks = _part_years, _missing_maxima, _years_differ, _drift, _recording
+    return [text for check in checks if (text := check(yearly))]
+
+
+def _part_years(yearly: Yearly) -> str:
+    """An assumed period takes its first and last year whole, which dates can belie."""
+    record, years = yearly.record, yearly.period.years
+    counts = yearly.counts(-np.inf)
+    if not yearly.period.assumed or record.moment is None or np.median(counts) < 5:
+        return ""
+    day = (record.moment - record.moment.astype("M8[Y]")) / np.timedelta64(1, "D")
+    short = []
+    for end, inwards in (0, day), (len(years) - 1, -day):
+        own = record.places == end
+        unseen = np.mean(inwards[~own] < inwards[own].min())
+        if (
+            unseen > 0.2
+            and (1 - unseen) ** counts[end] < 0.001
+            and counts[end] < counts.mean()
+        ):
+            short.append(str(years[end]))
+    if not short:
+        return ""
+    return (
+        f"The events cover only a part of {listed(short)}, which counts as whole. If "
+        "the record was not kept all year, give its first and last date as the period."
+    )
+
+
+def _missing_maxima(yearly: Yearly) -> str:
+    counts = yearly.counts(-np.inf)
+    if not yearly.are_maxima or counts.all() or yearly.record.entry is not None:
+        return ""
+    return (
+        f"{np.sum(counts == 0):,} of the years have no value, and count as years with "
+        "no event. If the gauge was off, leave them out of the period. If the maxima "
+        "are of water years, give those years as the time."
+    )
+
+
+def _years_differ(yearly: Yearly) -> str:
+    rates = {min(rate, yearly.total) for rate in (1, 4)}
+    found = {rate: yearly.dispersion(rate) for rate in rates}
+    pvalue, rate = min((special.chdtrc(f, f * phi), x) for x, (phi, f) in found.items())
+    if pvalue >= _DIFFER / len(rates):
+        return ""
+    return (
+        "The years differ: large events crowd into bad years. The yearly count from "
+        f"{yearly.record.write(yearly.size_at(rate))} up has {found[rate].phi:.1f} "
+        "times the variance of independent events. The answers in years allow for "
+        "that, and those for one event do not."
+    )
+
+
+def _drift(yearly: Yearly) -> str:
+    size = yearly.size_at(min(1, yearly.total / 2))
+    # Only years that would have recorded all such events can be compared.
+    if np.mean(yearly.entries < size) < 0.5:
+        size = float(
+            np.nextafter(np.quantile(yearly.entries, 0.5, method="higher"), np.inf)
+        )
+    used = yearly.period.whole & (yearly.entries < size)
+    if used.sum() < _FEWEST_YEARS:
+        return ""
+    years, counts = yearly.period.years[used], yearly.counts(size)[used]
+    largest = np.fmax(yearly.maxima.size[used], yearly.entries[used].max())
+    ranks = _blocks(stats.rankdata([counts, largest], axis=1))
+    time = np.arange(ranks.shape[1])
+    if _permutation_pvalue(ranks, time[None]) >= _DRIFT:
+        return ""
+    early, late = np.array_split(np.arange(len(years)), 2)
+    direction = (
+        "grown" if ranks.sum(axis=0) @ time > ranks.sum() * time.mean() else "eased"
+    )
+    rates = (
+        f"{counts[half].mean():.2g} a year in {years[half[0]]} to {years[half[-1]]}"
+        for half in (early, late)
+    )
+    return (
+        f"There is a drift: the large events have {direction} over time. From "
+        f"{yearly.record.write(size)} up there were {listed([*rates])}. The answers "
+        "describe the whole period, and not the present. For that, keep the later "
+        "years."
+    )
+
+
+def _recording(yearly: Yearly) -> str:
+    """Look for a step in the share of small events, where one entry was stated."""
+    record, counts = yearly.record, yearly.counts(-np.inf)
+    if yearly.are_maxima or record.has_own_entries:
+        return ""
+    for entry in np.unique(yearly.entries):
+        used = (yearly.entries == entry) & (counts > 0)
+        if used.sum() < _FEWEST_YEARS:
+            continue
+        cuts = np.quantile(record.size[used[record.places]], [0.1, 0.5], method="lower")
+        small = np.array(
+            [(counts - yearly.counts(np.nextafter(x, np.inf)))[used] for x in cuts]
+        )
+        ranks = _blocks(stats.rankdata(small / counts[used], axis=1))
+        steps = np.tri(ranks.shape[1])[1:-2]
+        if _permutation_pvalue(ranks, steps) >= _RECORDING:
+            continue
+        scores = np.abs(_standard(ranks) @ _standard(steps).T)
+        cut, step = np.unravel_index(scores.argmax(), scores.shape)
+        first = int((step + 2) * used.sum() / ranks.shape[1])
+        before, after = (
+            part.sum() / whole.sum()
+            for part, whole in zip(
+                np.split(small[cut], [first]),
+                np.split(counts[used], [first]),
+                strict=True,
+            )
+        )
+        if max(before, after) > 3 * min(before, after):
+            return (
+                "The recording seems to have changed around "
+                f"{yearly.period.years[used][first]}: events of "
+                f"{record.write(cuts[cut])} or less are {before:.0%} of those before, "
+                f"and {after:.0%} of those from then on. If the threshold changed, "
+                "give each one, from its first year, as the entry."
+            )
+    return ""
+
+
+def _blocks(rows: Floats) -> Floats:
+    blocks = np.array_split(rows, min(rows.shape[1], _MOST_BLOCKS), axis=1)
+    return np.column_stack([block.mean(axis=1) for block in blocks])
+
+
+def _standard(rows: Floats) -> Floats:
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    scaled: Floats = centred / np.linalg.norm(centred, axis=1, keepdims=True).clip(1e-9)
+    return scaled
+
+
+def _permutation_pvalue(series: Floats, patterns: np.ndarray) -> float:
+    """For the strongest correlation of any series with any pattern in time."""
+    order = np.tile(np.arange(series.shape[1]), (_PERMUTATIONS + 1, 1))
+    order[1:] = np.random.default_rng(0).permuted(order[1:], axis=1)
+    strongest = np.abs(_standard(series)[:, order] @ _standard(patterns).T).max((0, 2))
+    return float(np.mean(strongest >= strongest[0] - 1e-12))

@@ -1,0 +1,103 @@
+"""How many events a year brings, and how much the years differ."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._numerics.arrays import Floats
+from .events import maxima
+from .record import Record
+from .risk import RiskTable
+
+FEWEST_YEARS = 5
+
+
+class Dispersion(NamedTuple):
+    phi: float  # the variance of the counts over their mean: 1 for independent events
+    freedom: float
+
+
+class Yearly:
+    """The yearly counts of a record that has a period."""
+
+    def __init__(self, table: RiskTable) -> None:
+        record = table.record
+        assert record.period is not None
+        self.table, self.record, self.period = table, record, record.period
+        self.is_dated = record.year is not None
+        # The entry of each year. Entries of single events are taken to be alike in all.
+        self.entries = np.full(len(self.period.years), -np.inf)
+        if record.thresholds is not None:
+            self.entries = table.passed(record.thresholds)
+
+    @cached_property
+    def total(self) -> float:
+        """The mean number of true events in a year, above the lowest entry."""
+        table = self.table
+        if self.record.has_own_entries:
+            return float(np.sum(1 / table.survival(table.entries)) / self.period.length)
+        return float(table.n / (self.period.exposure @ table.survival(self.entries)))
+
+    def size_at(self, rate: float) -> float:
+        """The least size that is reached no more often, in events a year."""
+        falling = self.table.running_survival
+        beyond = np.searchsorted(falling[::-1], rate / self.total * (1 - 1e-9), "left")
+        return float(self.table.known[-max(int(beyond), 1)])
+
+    def counts(self, size: float) -> Floats:
+        """The events of each year that reach a size."""
+        places = self.record.places[self.record.size >= size]
+        return np.bincount(places, minlength=len(self.period.years)).astype(float)
+
+    def dispersion(self, rate: float, *, in_sizes: bool = False) -> Dispersion:
+        """How much the yearly counts vary, above the size that comes so often.
+
+        Part years and years with a high entry are compared with their own, lower means.
+        ``in_sizes`` takes each year's number of events as given, so that only years
+        whose events run larger or smaller count as different.
+        """
+        size, survival = self.size_at(rate), self.table.survival
+        counts = self.counts(size)
+        shares = survival(np.maximum(self.entries, np.nextafter(size, -np.inf)))
+        if in_sizes:
+            shares *= self.counts(-np.inf) / survival(self.entries).clip(1e-300)
+        else:
+            shares *= self.period.exposure
+        shares /= shares.sum()
+        scatter = np.sum((counts - counts.sum() * shares) ** 2)
+        by_chance = counts.sum() * (shares @ (1 - shares))
+        index = scatter / by_chance if by_chance > 0 else 1
+        return Dispersion(float(index), max(1 / float(shares @ shares) - 1, 1))
+
+    @cached_property
+    def are_maxima(self) -> bool:
+        """Whether events come one to a year, far too evenly for chance."""
+        if not self.is_dated or self.table.n > 1.1 * len(self.period.years):
+            return False
+        index, freedom = self.dispersion(self.total)
+        return bool(special.chdtr(freedom, freedom * index) < 1e-4)
+
+    @cached_property
+    def maxima(self) -> Record:
+        """Each year's largest size, or NaN. It is censored if any event there was."""
+        record = self.record
+        censored = np.zeros(len(self.entries), bool)
+        if record.censored is not None:
+            censored[record.places[record.censored]] = True
+        return Record(maxima(record), censored=censored, step=self.table.step)
+
+    def maxima_above(self, size: float) -> RiskTable | None:
+        """The whole years' maxima as a sample, which is right from this size up.
+
+        An empty year tells that its maximum was below, unless its entry is higher.
+        """
+        is_low, largest = self.entries <= size, self.maxima.size
+        sample = replace(
+            self.maxima,
+            size=np.nan_to_num(largest),
+            entry=np.where(is_low, -np.inf, self.entries),
+        ).rows(self.period.whole & (is_low | ~np.isnan(largest)))
+        return RiskTable(sample) if len(sample.size) > sample.censored_count else None
