@@ -1,4 +1,16 @@
-from . import forecasts, verdicts
+import argparse
 
-forecasts.main()
-verdicts.main()
+from . import forecasts, incomplete, verdicts, years
+
+PARTS = {
+    "forecasts": forecasts.main,
+    "incomplete": incomplete.main,
+    "years": years.main,
+    "verdicts": verdicts.main,
+}
+
+parser = argparse.ArgumentParser(prog="make scoreboard")
+parser.add_argument("part", nargs="?", choices=PARTS, help="by default, every part")
+chosen = parser.parse_args().part
+for name in [chosen] if chosen else PARTS:
+    PARTS[name]()

@@ -22,13 +22,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 
 from . import laws, samples
 from .methods import METHODS, PEERS, Floats, Method
+from .scoring import run_cases, scores
 
 TABLE = Path(__file__).with_name("scores.csv")
 RUNS = 200
+DISTANCES = ["near", "edge", "far"]
 # The peers are slow, so they get fewer runs, and sit out the largest samples.
 PEER_RUNS, PEER_MOST_VALUES = 40, 400
 
@@ -70,29 +71,6 @@ def log_errors(method: Method, drawn: Floats, p: Floats, truth: Floats) -> Float
     return errors.swapaxes(0, 1)
 
 
-def scores(errors: Floats, baseline: Floats) -> pd.DataFrame:
-    baseline = baseline[:, : errors.shape[1]]
-    both = ~np.isnan(errors[0] + baseline[0]).any(axis=1)
-    (size, low, high), (base, *base_limits) = errors[:, both], baseline[:, both]
-
-    def interval_score(low: Floats, high: Floats) -> Floats:
-        miss = np.maximum(low, 0) + np.maximum(-high, 0)
-        mean: Floats = np.mean(high - low + 40 * miss, axis=0)
-        return mean
-
-    unless_point = np.where(np.isnan(low).all(), np.nan, 1)
-    columns = {
-        "distance": ["near", "edge", "far"],
-        "answered": both.sum(),
-        "coverage": np.mean((low <= 0) & (high >= 0), axis=0) * unless_point,
-        "above": np.mean(high < 0, axis=0) * unless_point,
-        "width": np.mean(high - low, axis=0),
-        "error": np.abs(size).mean(axis=0) / np.abs(base).mean(axis=0),
-        "score": interval_score(low, high) / interval_score(*base_limits),
-    }
-    return pd.DataFrame(columns)
-
-
 def run(case: Case, runs: int = RUNS, peer_runs: int = PEER_RUNS) -> pd.DataFrame:
     drawn, p, truth = draw(case, runs)
     # The methods rightly warn of ties and extrapolations, and the peers also print.
@@ -105,29 +83,13 @@ def run(case: Case, runs: int = RUNS, peer_runs: int = PEER_RUNS) -> pd.DataFram
                     errors[name] = log_errors(peer, drawn[:peer_runs], p, truth)
         table = pd.concat(
             {
-                (*case, name): scores(e, errors["baseline"])
+                (*case, name): scores(e, errors["baseline"]).set_axis(DISTANCES)
                 for name, e in errors.items()
             },
-            names=[*Case._fields, "method"],
+            names=[*Case._fields, "method", "distance"],
         )
-    return table.droplevel(-1).reset_index()
-
-
-def summary(table: pd.DataFrame) -> pd.DataFrame:
-    """At the far size: the mean coverage, and the geometric means of the ratios."""
-    far = table[table["distance"] == "far"]
-    far = far.set_index(["kind", "tuned", "method"])
-    logs = far[["error", "score"]].apply(np.log).assign(coverage=far["coverage"])
-    means = logs.groupby(level=far.index.names, sort=False).mean()
-    return means.apply(np.exp).assign(coverage=means["coverage"])
+    return table.reset_index()
 
 
 def main() -> None:
-    listed, tables = list(cases()), []
-    results = Parallel(n_jobs=-1, return_as="generator")(map(delayed(run), listed))
-    for case, table in zip(listed, results, strict=True):
-        tables.append(table)
-        print(f"{len(tables)}/{len(listed)} {case.name}, m = {case.m}", flush=True)
-    whole = pd.concat(tables)
-    whole.to_csv(TABLE, index=False, float_format="%.3g")
-    print(summary(whole).round(2).to_string())
+    run_cases(run, cases(), TABLE)

@@ -25,6 +25,18 @@ class Tapered:
 
 
 @dataclass(frozen=True)
+class FastTaper:
+    """P(X > x) = exp(-((x - 1) / 100)^power) / x, for x >= 1. It has no end."""
+
+    power: float
+
+    def isf(self, p: ArrayLike) -> Any:
+        log_x = np.linspace(0, np.log(5000), 20_000)
+        hazard = log_x + (np.expm1(log_x) / 100) ** self.power
+        return np.exp(np.interp(-np.log(p), hazard, log_x))
+
+
+@dataclass(frozen=True)
 class Folded:
     """The law of |X|, for a symmetric X."""
 
@@ -68,6 +80,7 @@ BOUNDED: dict[str, Any] = {
     "Pareto 0.5 cut at 99.9%": cut(stats.pareto(0.5), 0.001),
     "Burr cut at 99%": cut(BURR, 0.01),
 }
+FAST_TAPERS = {f"taper of power {power}": FastTaper(power) for power in (1, 2, 3, 4)}
 LAWS = UNBOUNDED | BOUNDED
 
 # No method was tuned on these.

@@ -1,5 +1,6 @@
-"""How often ``compare`` gives each verdict, on laws whose truth is known."""
+"""How often a report gives each verdict, on laws whose truth is known."""
 
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,31 +11,33 @@ from scipy import stats
 import tailcore as tc
 from tailcore._numerics.arrays import Floats
 
-from .laws import BOUNDED, HELD_OUT, UNBOUNDED, Tapered
+from .laws import BOUNDED, FAST_TAPERS, HELD_OUT, UNBOUNDED, Tapered
 
 TABLE = Path(__file__).with_name("verdicts.csv")
 VERDICTS = ["open", "bends", "taper", "wall"]
-SEED = 1  # the cautious rule was chosen on other draws
+RUNS = 400
+SEED = 1  # the rule was chosen on other draws
 
 
 class Case(NamedTuple):
     group: str
     law: str
     n: int
-    k: int | None  # None for the cautious rule
+    k: int | None  # None for the range of k, which starts at the cautious one
     runs: int
 
 
 def cases() -> Iterator[tuple[Case, Any]]:
-    """The laws at the cautious k, then ever longer records of earthquake-like tails."""
-    for group, laws, runs in [
-        ("unbounded", UNBOUNDED, 1000),
-        ("bounded", BOUNDED, 1000),
-        ("held out", HELD_OUT, 400),
+    """The laws with no k given, then ever longer records of earthquake-like tails."""
+    for group, laws in [
+        ("unbounded", UNBOUNDED),
+        ("bounded", BOUNDED),
+        ("held out", HELD_OUT),
+        ("fast tapers", FAST_TAPERS),
     ]:
         for name, law in laws.items():
             for n in (400, 4000):
-                yield Case(group, name, n, None, runs), law
+                yield Case(group, name, n, None, RUNS), law
 
     deaths = tc.datasets.earthquakes()["deaths"]
     wall, taper = tc.fit(deaths, 100), tc.fit_tapered(deaths, 100)
@@ -46,7 +49,7 @@ def cases() -> Iterator[tuple[Case, Any]]:
     }
     for name, law in fitted.items():
         for k in (50, 100, 200, 400, 800, 1600):
-            yield Case("earthquakes", name, k + 1, k, 400), law
+            yield Case("earthquakes", name, k + 1, k, RUNS), law
 
 
 def run(case: Case, law: Any, n_jobs: int = -1) -> dict[str, Any]:
@@ -54,7 +57,8 @@ def run(case: Case, law: Any, n_jobs: int = -1) -> dict[str, Any]:
 
     def measure(x: Floats) -> dict[str, int]:
         k = case.k or tc.choose_k(x, rule="cautious")
-        tail = tc.compare(x, k).tail
+        with warnings.catch_warnings(action="ignore"):  # of a far maximum, by chance
+            tail = tc.report.Report(x, case.k).tail
         return {"k": k} | {verdict: tail == verdict for verdict in VERDICTS}
 
     table = tc.simulation.replicate(
