@@ -35,7 +35,7 @@ def read_sample(
     Parameters
     ----------
     path : str or path-like
-        A file of at most 1 GB once unpacked.
+        A file within the limits of :ref:`formats`, such as 200 MB of text.
     column : str or int, optional
         The column's name in any letter case, or its position counted from 0.
     decimal, sheet, encoding, separator, comment : str, optional

@@ -9,6 +9,7 @@ MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "<na>", "-", "–", "
 MISSING |= {"#n/a", "#n/d", "#nv"}
 CURRENCY = (
     r"(?:[A-Z]{0,3}[$£¥\u20a0-\u20c0￥]|kr\.?|zł|Kč|Ft|Fr\.|lei|руб\.?"
+    r"|¤[^\s\d.,+-]+"  # any other that a workbook's cell format shows
     r"|AUD|BRL|CAD|CHF|CNY|CZK|DKK|EUR|GBP|INR|JPY|MXN|NOK|NZD|PLN|SEK|USD|ZAR)"
 )
 SPACES = " \u00a0\u2009\u202f"
@@ -54,6 +55,12 @@ def is_number(cell: str) -> bool:
 def looks_numeric(cell: str) -> bool:
     """Whether the cell was meant as a value, like ``12``, ``>1000`` or ``5 ha``."""
     return is_number(cell) or bool(len(cell) < 60 and NEAR_NUMBER.fullmatch(cell))
+
+
+def shown(cell: str) -> str:
+    """A cell for a message: cut short, and a workbook's price in its usual form."""
+    price = re.fullmatch(rf"({CURRENCY})(-?\d+e-?\d+)", cell)
+    return (f"{price[1].lstrip('¤')} {float(price[2]):.15g}" if price else cell)[:80]
 
 
 def uncommented(cell: str) -> str:

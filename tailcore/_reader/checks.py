@@ -13,6 +13,7 @@ from .cells import (
     is_missing,
     is_number,
     looks_numeric,
+    shown,
     uncommented,
 )
 from .column import PLAIN_QUOTE
@@ -39,7 +40,7 @@ def refuse_odd_rows(layout: Layout, position: int, options: Options) -> None:
         checks[skip + "comment=''"] = _remarks(layout, position)
     for advice, faults in checks.items():
         for i, fault in faults:
-            line, cells = table.lines[i], [cell[:80] for cell in table.row(i)[:20]]
+            line, cells = table.lines[i], [*map(shown, table.row(i)[:20])]
             raise ValueError(f"{fault.format(line)}: {cells}. {advice.format(line)}.")
 
 

@@ -4,6 +4,7 @@ import re
 
 from .cells import AMOUNT, ID, YEAR, counts_up, looks_numeric, named
 from .layout import Layout
+from .limits import ONE_ROW
 
 NO_SIZE = re.compile(
     r"\d+([-/.])\w+\1\d+|\d{4}[-/年]\d\d?(?!\d)|\d\d? ?[A-Za-z]{3,9} ?\d{4}"  # a date
@@ -20,14 +21,17 @@ def choose_column(layout: Layout, column: str | int | None) -> tuple[int, bool]:
         blank = [p for p in every if layout.name(p) and not layout.cells(p)]
         late = [p for p in blank if table.column(p, layout.rows).find(looks_numeric)]
         if len(found := sorted(layout.numeric + late)) > 1:
-            listed = _listed(layout, found)
-            raise ValueError(f"Several columns hold numbers: {listed}. Pass column=.")
+            hint = ONE_ROW * (len(layout.rows) == 1 and len(layout.names) < 2)
+            fault = f"Several columns hold numbers: {_listed(layout, found)}"
+            raise ValueError(f"{hint}{fault}. Pass column=.")
         problem = "No column holds numbers. Pass column= to see why"
     elif isinstance(column, int):
         found = [column] * (column in every)
         problem = f"There is no position {column}, counting from 0"
     elif found := named(layout.names, column):
-        problem = f"Several columns are named {column!r}: pass a position from {found}"
+        problem = (
+            f"Several columns are named {column!r}: pass a position from {found[:9]}"
+        )
     else:
         problem = f"No column is named {column!r}"
     if len(found) != 1:
@@ -37,7 +41,8 @@ def choose_column(layout: Layout, column: str | int | None) -> tuple[int, bool]:
 
 
 def _listed(layout: Layout, positions: list[int]) -> str:
-    return ", ".join(repr(layout.name(p)[:80] or p) for p in positions)
+    names = ", ".join(repr(layout.name(p)[:80] or p) for p in positions[:40])
+    return names + f" and {len(positions) - 40:,} more" * (len(positions) > 40)
 
 
 def _is_doubtful(layout: Layout, position: int, every: list[int]) -> bool:
@@ -60,6 +65,6 @@ def _is_doubtful(layout: Layout, position: int, every: list[int]) -> bool:
         if is_key or (like_sizes and (coded or counts_up(cells))):
             key, sizes = _listed(layout, [position]), _listed(layout, [p])
             fault = f"{key} may be a year or an ID, and {sizes} cannot be read"
-            raise ValueError(f"{fault} as numbers: {found[0]!r}. Pass column=.")
+            raise ValueError(f"{fault} as numbers: {found[0][:80]!r}. Pass column=.")
         doubt |= amounts or (like_sizes and len(found) > 2)
     return doubt

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._numerics.arrays import Floats
-from .cells import CURRENCY, NUMBER, is_missing, is_number
+from .cells import CURRENCY, NUMBER, is_missing, is_number, shown
 
 Indices = NDArray[np.intp]
 PLAIN_QUOTE = b"\x7f"  # stands in for a quotation mark that encloses no cell
@@ -46,7 +46,7 @@ class Column:
         if any(map(test, self.shapes)):
             for i, match in enumerate(re.finditer(b"([^\0]*)\0", self.text)):
                 if not is_missing(cell := unquote(match[1])) and test(cell):
-                    return f"{cell[:80]!r} on line {self.lines[i]}"
+                    return f"{shown(cell)!r} on line {self.lines[i]}"
         return ""
 
     def to_floats(self, decimal: str | None) -> Floats:
@@ -75,7 +75,7 @@ class Column:
         values = parse(text, gaps, names=[0], low_memory=False)
         for i in np.flatnonzero(np.isinf(values)):
             cell = unquote(self.text.split(b"\0")[i])
-            raise ValueError(f"{cell!r} on line {self.lines[i]} is too large.")
+            raise ValueError(f"{cell[:80]!r} on line {self.lines[i]} is too large.")
         return values
 
     def decimal_mark(self, given: str | None) -> str:

@@ -1,6 +1,7 @@
 """Turn the bytes of a text file into UTF-8, and refuse what is no table of text."""
 
 import re
+from codecs import BOM_UTF8
 
 from charset_normalizer import from_bytes
 
@@ -33,15 +34,17 @@ def refuse_binary(start: bytes, encoding: str | None) -> None:
 def to_utf8(data: bytes, encoding: str | None, column: str | int | None) -> bytes:
     """Return the text as UTF-8, with a plain line feed for every line ending."""
     declared = encoding or _unicode(data)
-    recode = declared or not data.isascii()
     try:
-        text = data.decode(declared or "utf-8") if recode else ""
+        if declared:
+            data = data.decode(declared).encode()
+        elif not data.isascii():
+            data.decode()  # only to see that it is UTF-8
     except UnicodeDecodeError as error:
         if declared:
             fault = f"It is not {declared} text at byte {error.start}"
             raise ValueError(f"{fault}: cut short, or in another encoding=.") from None
-        text = data.decode(_code_page(data[:SAMPLE_BYTES], column), errors="replace")
-    data = (text.replace("\ufeff", "").encode() if recode else data).rstrip(b"\x1a")
+        data = data.decode(_code_page(data[:SAMPLE_BYTES], column), "replace").encode()
+    data = (data.replace(BOM_UTF8, b"") if b"\xef" in data else data).rstrip(b"\x1a")
     if any(code in data for code in b"\0\1\x1f"):  # Later steps give these a meaning.
         raise ValueError(BINARY)
     if b"\r" in data:

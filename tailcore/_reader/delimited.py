@@ -9,6 +9,7 @@ import numpy as np
 from .._numerics.arrays import Floats
 from .cells import COMMENT, COMMENT_MARKS, MISSING
 from .column import PLAIN_QUOTE, Column, Indices, parse, unquote
+from .limits import TEXT
 from .options import HEAD_ROWS
 
 NEWLINE, QUOTE, SPACE = b'\n" '
@@ -24,10 +25,15 @@ class Text:
             spare = (codes == SPACE) & (np.roll(codes, side) <= SPACE)
             data = codes[~spare].tobytes() if spare.any() else data
         self.separator, self.mark = separator, separator or "\x1f"  # found in no text
+        codes, mark = np.frombuffer(data, np.uint8), ord(self.mark)
+        count = int(np.count_nonzero(codes == NEWLINE)) - 2  # Each end was given one.
+        TEXT.check("The table", rows=count)
+        if len(data) > TEXT.cells:
+            TEXT.check("The table", cells=count + int(np.count_nonzero(codes == mark)))
         self.data = data = _pair_quotes(data, self.mark.encode())
 
         # A stop is a separator or a line feed, outside quotes. A line feed opens a row.
-        codes, mark = np.frombuffer(data, np.uint8), ord(self.mark)
+        codes = np.frombuffer(data, np.uint8)
         stops = np.flatnonzero((codes == NEWLINE) | (codes == mark))
         breaks = codes[stops] == NEWLINE
         lines = np.arange(1, np.count_nonzero(breaks) + 1)
@@ -58,7 +64,8 @@ class Text:
         return self.data[start:end]
 
     def row(self, index: int) -> list[str]:
-        stops = self.stops[self.opens[index] : self.opens[index + 1] + 1].tolist()
+        stops = self.stops[self.opens[index] : self.opens[index + 1] + 1]
+        stops = stops[: TEXT.columns + 1].tolist()  # A wider table will be refused.
         return [unquote(self.data[a + 1 : b]) for a, b in pairwise(stops)]
 
     def bounds(self, position: int, rows: Indices) -> tuple[Indices, Indices]:
@@ -102,7 +109,11 @@ def _pair_quotes(data: bytes, mark: bytes) -> bytes:
     if len(at) % 2 == 0 and not outer.tobytes().translate(None, b'\n"' + mark):
         return data
     edge = rb"[%b\n]" % re.escape(mark)
-    data = re.sub(rb'(%b) +"' % edge, rb'\1"', data)
-    parts = re.split(rb'("(?<=%b")[^"]*+(?:""[^"]*+)*"(?= *%b))' % (edge, edge), data)
-    parts[::2] = [outside.replace(b'"', PLAIN_QUOTE) for outside in parts[::2]]
-    return b"".join(parts)
+    quoted = rb'"(?<=%b")[^"]*+(?:""[^"]*+)*"(?= *%b)' % (edge, edge)
+    paired = bytearray()
+    for block in re.finditer(rb"(?s).{1,1000000}[^\n]*", data):  # to spare memory
+        paired += re.sub(rb'(%b) +"' % edge, rb'\1"', block[0])
+    for match in re.finditer(rb'(?:[^"]++|%b){1,1000}|(")' % quoted, paired):
+        if match[1]:
+            paired[match.start()] = PLAIN_QUOTE[0]
+    return bytes(paired)

@@ -40,12 +40,14 @@ def find_header(
 def doubtful_cells(rows: Rows, numeric: list[int], is_header: bool) -> list[str]:
     """List what makes a header look like values, or first values like a header."""
     columns = [[cell_at(row, p) for row in rows] for p in numeric]
+    if is_header:
+        names = [cells[0] for cells in columns]
+        return names if all(map(_is_spoilt, names)) else []
     figures = [x for x in rows[0] if looks_numeric(x) or re.search(r"\d\d", x)]
+    all_years = all(map(YEAR.fullmatch, figures))
 
     def is_odd(cell: str, *below: str) -> bool:
-        if is_header:
-            return all(_is_spoilt(cells[0]) for cells in columns)
-        if not all(map(YEAR.fullmatch, [cell, *figures])):
+        if not (all_years and YEAR.fullmatch(cell)):
             return not is_missing(cell) and not looks_numeric(cell)
         if len(rows[0]) == 1:  # A year may be the name of values that are unlike it.
             return len(below) > 2 and not any(map(str.isdigit, below))

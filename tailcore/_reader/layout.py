@@ -10,7 +10,8 @@ from .cells import MARK, Rows, cell_at, is_missing, is_number, named, numeric_co
 from .column import Indices
 from .delimited import Text
 from .header import doubtful_cells, find_header
-from .options import HEAD_ROWS, Options
+from .limits import head_of
+from .options import Options
 from .workbook import Sheet
 
 Table = Text | Sheet
@@ -59,7 +60,7 @@ def _first_rows(table: Table, rows: Indices, options: Options) -> tuple[Indices,
     """Pass over leading comments, but for one of the last that may be the header."""
     marked = table.is_comment[rows[: len(rows) - 1 or 1]]  # The last may be a footnote.
     comments, rows = np.split(rows, [marked.argmin() if options.comment is None else 0])
-    head = [table.row(i) for i in rows[:HEAD_ROWS]]
+    head = [table.row(i) for i in head_of(rows, table.widths)]
     for i in comments[:-4:-1]:
         row, below = table.row(i), head[0]
         row = row[1:] if table.separator == " " and MARK.fullmatch(row[0]) else row
@@ -74,7 +75,7 @@ def settle_header(layout: Layout, options: Options) -> None:
     """Raise if the header is in doubt, or has no values below it."""
     table, names, line = layout.table, layout.names, layout.table.lines[layout.top]
     if layout.doubts and options.header is None and not named(names, options.column):
-        doubt = f"{layout.doubts[0]!r} on line {line} could be a name or a value"
+        doubt = f"{layout.doubts[0][:80]!r} on line {line} could be a name or a value"
         raise ValueError(f"{doubt}. Pass header=True for a name, or else header=False.")
     if not layout.body:
         raise ValueError(f"There are no values after line {line}.")

@@ -3,11 +3,13 @@
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import takewhile
 from xml.etree.ElementTree import ParseError, fromstring
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from .cells import CURRENCY
+from .extent import Extent
 from .options import HEAD_ROWS
 
 # Built-in formats that calamine takes for plain numbers. "ge" is an East Asian date.
@@ -17,6 +19,11 @@ FORMATS |= {5: "$", 6: "$", 7: "$", 8: "$", 9: "%", 10: "%", 44: "$", 67: "%", 6
 TOTAL = rb"(?<![!\w$])\$?([A-Z]+)\$?\d+:\$?\1\$?\d|^\w+\([\w,]*\[[^@#[]+]\)$"
 ODS_TOTAL = rb'table:formula="of:=(?:SU[MB]|AV)[^"]*\.([$A-Z]+)\d+:\.\1\d[^>]*><text:p>'
 ODS_ODD = rb'office:value-type="(?:percentage|string" office:string-value=")"[^>/]*>'
+ODS_PRICE = (
+    rb'office:value-type="currency" office:currency="(\w+)" office:value="(.*?)"'
+)
+OTHER_CURRENCY = r'(?<=\[\$)[^]\s\d.,+<&-]+|(?<=[" ])(?:[A-Z]{3}|DM)(?= ?")'
+BLOCK_BYTES = 1_000_000
 CELL = (
     rb'<c\b(?=[^>]* s="(%b)"|[^>]*>\s*<f)(?![^>]* t=)'  # a number with unit or formula
     rb'(?=[^>]* r="([A-Z]+)|)([^>/]*)>\s*'  # its column and its attributes
@@ -27,22 +34,51 @@ CELL = (
 
 def expose(archive: ZipFile, totals: bool) -> bytes:
     """Copy the workbook, with text in place of each number that is no observation."""
-    parts = {name: archive.read(name) for name in archive.namelist()}
-    stale = re.search(rb"fullCalcOnLoad=.(1|true)", parts.get("xl/workbook.xml", b""))
-    units = _units(parts.get("xl/styles.xml", b"<none/>"))
-    with ZipFile(copy := io.BytesIO(), "w") as output:
-        for name, xml in parts.items():
+
+    def read(name: str) -> bytes:
+        return archive.read(name) if name in archive.namelist() else b"<none/>"
+
+    stale = re.search(rb"fullCalcOnLoad=.(1|true)", read("xl/workbook.xml"))
+    units, extent = _units(read("xl/styles.xml")), Extent(read("xl/sharedStrings.xml"))
+    is_large = sum(x.file_size for x in archive.filelist) > 50 * BLOCK_BYTES
+    packing = ZIP_DEFLATED if is_large else ZIP_STORED
+    with ZipFile(copy := io.BytesIO(), "w", packing, compresslevel=1) as output:
+        for name in dict.fromkeys(archive.namelist()):
+            blocks = _blocks(xml := read(name))
             if root := re.search(rb"<(\w+:|)worksheet\b", xml[:1000]):
                 if b"<!DOCTYPE" in xml[:1000]:
                     raise ParseError("a worksheet has no document type")
-                xml = re.sub(rb"(</?)" + root[1], rb"\1", xml) if root[1] else xml
-                xml = re.sub(rb"='(\w+)'", rb'="\1"', xml)  # XML allows either quote.
-                xml = _rewrite(_drop_strays(xml), units, bool(stale), totals)
-            elif name == "content.xml":  # An ods cell holds the text it shows, too.
-                xml = re.sub(ODS_ODD, text := b'office:value-type="string">', xml)
-                xml = re.sub(ODS_TOTAL, text + b"<text:p>=", xml) if totals else xml
-            output.writestr(name, xml)
+                extent.next_sheet()
+                blocks = _rewrite(
+                    _tidy(xml, root[1], extent), units, bool(stale), totals
+                )
+            elif name == "content.xml":
+                blocks = (_rewrite_ods(block, totals, extent) for block in blocks)
+            with output.open(name, "w") as part:
+                part.writelines(blocks)
     return copy.getvalue()
+
+
+def _blocks(xml: bytes) -> Iterator[bytes]:
+    """Whole rows, a few at a time, so that a long sheet is held only once."""
+    pattern = rb"(?s).{1,%d}.*?(?:row>|\Z)" % BLOCK_BYTES
+    return (match[0] for match in re.finditer(pattern, xml))
+
+
+def _rewrite_ods(xml: bytes, totals: bool, extent: Extent) -> bytes:
+    """An ods cell holds the text that it shows, too."""
+    extent.add_ods(xml)
+    priced = 'office:value-type="string" office:string-value="¤%b"'.encode()
+    xml = re.sub(ODS_PRICE, lambda x: priced % _price(x[1], x[2]), xml)
+    xml = re.sub(ODS_ODD, text := b'office:value-type="string">', xml)
+    return re.sub(ODS_TOTAL, text + b"<text:p>=", xml) if totals else xml
+
+
+def _price(currency: bytes, value: bytes) -> bytes:
+    """Without a decimal mark, it fits text cells that have either."""
+    digits, _, power = value.strip().lower().partition(b"e")
+    shift = int(power or 0) - len(digits.partition(b".")[2])
+    return b"%b%be%d" % (currency, digits.replace(b".", b""), shift)
 
 
 def _units(xml: bytes) -> dict[bytes, bytes]:
@@ -53,24 +89,36 @@ def _units(xml: bytes) -> dict[bytes, bytes]:
     for number, style in enumerate(styles.iterfind("{*}cellXfs/*")):
         code = codes.get(int(style.get("numFmtId", 0)), "")
         bare = re.sub(r'"[^"]*"|[\\_].|\[[^]]*\]', "", code)
+        other = re.search(OTHER_CURRENCY, code)
         code = code.replace("[$", "[")  # In "[$-409]" the dollar only opens a locale.
         if re.match(r"g+e|e+\b|bb|aaa", bare):
             units[b"%d" % number] = b"date"
         elif sign := re.search("%", bare) or re.search(CURRENCY, code):
             units[b"%d" % number] = sign[0].encode()
+        elif other:
+            units[b"%d" % number] = f"¤{other[0]}".encode()
     return units
 
 
-def _drop_strays(xml: bytes) -> bytes:
+def _tidy(xml: bytes, prefix: bytes, extent: Extent) -> Iterator[bytes]:
     """Remove a far cell that is alone in its column: calamine would fill the gap."""
-    counts = Counter(re.findall(rb' r="([A-Z]+)', xml))
+    counts = Counter[bytes]()
+    for block in _blocks(xml):
+        counts.update(re.findall(rb" r=.([A-Z]+)", block))
     columns = sorted(counts, key=lambda letters: (len(letters), letters))[:0:-1]
-    lone = b"|".join(takewhile(lambda column: counts[column] == 1, columns))
+    lone = b"|".join([*takewhile(lambda column: counts[column] == 1, columns)])
     far = rb'<c r="(?=[A-Z]{2}|.\d{5})(?:%b)\d+"[^>/]*>(?s:.*?)</c>' % lone
-    return re.sub(far, b"", xml) if lone else xml
+    for block in _blocks(xml):
+        rows = re.sub(rb"(</?)" + prefix, rb"\1", block) if prefix else block
+        rows = re.sub(rb"='(\w+)'", rb'="\1"', rows)  # XML allows either quote.
+        rows = re.sub(far, b"", rows) if lone else rows
+        extent.add_xlsx(rows)
+        yield rows
 
 
-def _rewrite(xml: bytes, units: dict[bytes, bytes], stale: bool, totals: bool) -> bytes:
+def _rewrite(
+    blocks: Iterator[bytes], units: dict[bytes, bytes], stale: bool, totals: bool
+) -> Iterator[bytes]:
     sums = set()  # the groups of copied formulas that sum their own column
     shown, ranges = Counter[bytes](), re.compile(TOTAL).findall
 
@@ -78,20 +126,19 @@ def _rewrite(xml: bytes, units: dict[bytes, bytes], stale: bool, totals: bool) -
         style, column, tag, is_formula, group, formula, value = cell.groups(b"")
         shown[column + style] += 1  # A column's first cells in a style are enough.
         unit = shown[column + style] <= HEAD_ROWS and units.get(style)
-        key = group or cell.start()
-        if totals and formula and {column, b""} & {*ranges(formula)}:
-            sums.add(key)
-        if is_formula and (key in sums or not value.strip(b"0. " * stale)):
+        is_sum = totals and formula and {column, b""} & {*ranges(formula)}
+        if is_sum and group:
+            sums.add(group)
+        if is_formula and (is_sum or group in sums or not value.strip(b"0. " * stale)):
             value = b"=" + (formula or b"(a copied formula)")
         elif not (unit and value) or b"," in value:
             return cell[0]
         elif unit in (b"date", b"%"):
             value = b"%g%%" % (100 * float(value)) if unit == b"%" else b"a date"
-        else:  # Without a decimal mark, it fits text cells that have either.
-            digits, _, power = value.strip().lower().partition(b"e")
-            shift = int(power or 0) - len(digits.partition(b".")[2])
-            value = b"%b%be%d" % (unit, digits.replace(b".", b""), shift)
+        else:
+            value = _price(unit, value)
         return b'<c%b t="str"><v>%b</v>' % (tag, value)
 
-    xml = xml.replace(b' t="e"', b' t="str"').replace(b' t="n"', b"")
-    return re.sub(CELL % (b"|".join(units) or b"none"), rewrite, xml)
+    for block in blocks:
+        rows = block.replace(b' t="e"', b' t="str"').replace(b' t="n"', b"")
+        yield re.sub(CELL % (b"|".join(units) or b"none"), rewrite, rows)

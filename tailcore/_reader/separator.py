@@ -7,6 +7,7 @@ from .column import PLAIN_QUOTE
 from .decoding import to_utf8
 from .delimited import Text
 from .layout import Layout
+from .limits import HEAD_BYTES, ONE_ROW, TEXT
 from .options import HEAD_ROWS, Options
 
 # Comments and empty rows. The bound matters where every row starts like "#1001".
@@ -25,15 +26,19 @@ def open_text(data: bytes, options: Options) -> Text:
         data = data.replace(b'"', PLAIN_QUOTE)
     if declared := re.match(rb'(?i)\n"?sep=([ -~\t])"?[,;\t ]*(?=\n)', data):
         data = b"\n" + data[declared.end() :]
-    if options.separator is not None:
-        return Text(data, options.separator)
-    return Text(data, declared[1].decode() if declared else _separator(data, options))
+    separator = options.separator
+    if separator is None:
+        separator = declared[1].decode() if declared else _separator(data, options)
+    text = Text(data, separator)
+    hint = ONE_ROW * (len(text.filled) < 3)
+    TEXT.check("The table", hint, columns=text.widths.max())
+    return text
 
 
 def _separator(data: bytes, options: Options) -> str:
     """Return the separator: " " for any blanks, and "" for one column."""
-    lines = rb"(?:\n+.*){0,%d}\n" % (HEAD_ROWS + len(options.skip))
-    start = next(re.finditer(PREAMBLE + lines, data))[0]
+    lines = rb"(?:\n+.*){0,%d}" % (HEAD_ROWS + len(options.skip))
+    start = next(re.compile(PREAMBLE + lines).finditer(data, 0, HEAD_BYTES))[0] + b"\n"
     sample = re.sub(rb'"[^"]*"', lambda x: x[0].translate(None, b"\t;|\n"), start)
     sample = re.sub(SEMICOLON_COMMENT, b"\n#", sample)
     if len(re.findall(rb"[,;]\t|\t[,;]", sample)) > sample.count(b"\t") / 3:
@@ -127,6 +132,7 @@ def _is_one_number(whole: Layout, parts: Layout, options: Options) -> bool:
         even |= counts_up(parts.cells(0))
         hint = "spaces. Pass separator=''"
     if even and not column:
-        doubt = f"The file is ambiguous: {whole.body[0][0]!r} could be one number, or"
+        first = whole.body[0][0][:80]
+        doubt = f"The file is ambiguous: {first!r} could be one number, or"
         raise ValueError(f"{doubt} columns between {hint} for one, or else column=1.")
     return not even

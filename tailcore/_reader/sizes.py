@@ -18,8 +18,6 @@ from .source import load
 from .totals import refuse_totals
 from .workbook import open_sheet
 
-MAX_BYTES = 10**9
-
 
 @contextmanager
 def naming(file: Path, argument: str = "column=") -> Iterator[None]:
@@ -29,11 +27,14 @@ def naming(file: Path, argument: str = "column=") -> Iterator[None]:
     except ValueError as error:
         fault = str(error).replace("column=", argument)
         raise ValueError(f"Cannot read '{file.name}'. {fault}") from None
+    except MemoryError:
+        fault = "It is too large for the free memory. Save just the columns you need"
+        raise ValueError(f"Cannot read '{file.name}'. {fault}.") from None
 
 
 def read_sizes(file: Path, options: Options) -> tuple[Layout, int, Floats]:
     """Return the layout, the sizes' position, and a size or NaN for each row."""
-    data, is_workbook = load(file, options.encoding, MAX_BYTES)
+    data, is_workbook = load(file, options.encoding)
     table = open_sheet(data, options) if is_workbook else open_text(data, options)
     del data  # A long text is held once, by the table.
     layout = Layout(table, options)

@@ -11,21 +11,18 @@ from typing import Any
 from zipfile import BadZipFile, ZipFile
 
 from .decoding import SAMPLE_BYTES, refuse_binary
+from .limits import TEXT, WORKBOOK
 
 PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zX": lzma}
 DAMAGE = (BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)
 
 
-def load(file: Path, encoding: str | None, limit: int) -> tuple[bytes, bool]:
+def load(file: Path, encoding: str | None) -> tuple[bytes, bool]:
     """Return what the file unpacks to, and whether that is a workbook."""
     if file.is_dir():
         raise IsADirectoryError(f"'{file}' is a folder. Give the path of a file in it.")
     if not file.is_file():
         raise FileNotFoundError(f"There is no file '{file.absolute()}'.")
-
-    def check(size: int, subject: str) -> None:
-        if size > limit:
-            raise ValueError(f"{subject} is too large: {size:,} bytes, over {limit:,}.")
 
     def unpack(stream: Any, layers: int) -> tuple[bytes, bool]:
         start = stream.read(SAMPLE_BYTES)
@@ -38,7 +35,7 @@ def load(file: Path, encoding: str | None, limit: int) -> tuple[bytes, bool]:
             refuse_binary(start, encoding)
         whole = io.BytesIO()
         while whole.write(stream.read(1 << 20) if whole.tell() else start):
-            check(whole.tell(), "Unpacked, the file")
+            TEXT.check("Unpacked, the file", bytes=whole.tell())
         if is_zip:
             archive = ZipFile(whole)
             names = [x for x in archive.namelist() if not re.search(r"/$|(^|/)\.", x)]
@@ -46,10 +43,11 @@ def load(file: Path, encoding: str | None, limit: int) -> tuple[bytes, bool]:
                 return unpack(archive.open(names[0]), layers - 1)
             if {"[Content_Types].xml", "content.xml"}.isdisjoint(names):
                 raise ValueError(f"The zip file holds {names[:9]}. Unpack one.")
-            check(sum(x.file_size for x in archive.filelist), "Unpacked, the workbook")
+            size = sum(x.file_size for x in archive.filelist)
+            WORKBOOK.check("Unpacked, the workbook", bytes=size)
         return whole.getvalue(), is_workbook
 
-    check(file.stat().st_size, "The file")
+    TEXT.check("The file", bytes=file.stat().st_size)
     with file.open("rb") as stream:
         try:
             return unpack(stream, layers=2)

@@ -17,6 +17,7 @@ _MEANS = """mean average avg median maximum minimum count stdev stddev média mo
     mittelwert promedio"""
 SUMS, MEANS = {*_SUMS.split(), "ergebnis", "합계", "المجموع"}, set(_MEANS.split())
 WORDS = SUMS | MEANS | {"all", "overall", "ensemble", "max"}
+EXTREMES = {"maximum": 1, "minimum": -1}
 # These leave a label as plain as the word alone: "Grand total", "Total geral".
 QUALIFIERS = {"grand", "gran", "sub", "sous", "geral", "general", "général"}
 WORD = re.compile(r"[^\W\d_]+")
@@ -27,7 +28,8 @@ NOTES += r"|©|Copyright |(?:Last [Uu]pdated|Accessed|Retrieved) |\d+\0r\S+\0sel
 def refuse_totals(table: Table, rows: Indices, values: Floats) -> None:
     """Raise if a value is a total, or stands in a footnote."""
     n = len(values)  # In a long table, only the first, last and largest are looked at.
-    reach = 200 if n > 50_000 else n
+    is_long = n > 50_000 or table.widths[rows].sum() > 2_000_000
+    reach = min(n, 200) if is_long else n
     largest = np.argpartition(values, -reach)[-reach:].tolist()
     seen = sorted({*range(reach), *range(n - reach, n), *largest})
     cells = {i: table.row(rows[i]) for i in seen}
@@ -50,11 +52,18 @@ def _totals(values: Floats, cells: dict[int, list[str]]) -> dict[int, str]:
     marks, uses = [-1, *labels, n], Counter(labels.values())
     plain = np.delete(values, marks[1:-1])
     whole, top = plain.sum(), plain.max(initial=0)
+    ends = {sign: (sign * plain).max(initial=-np.inf) for sign in (1, -1)}
 
     def adds_up(i: int, start: int, stop: int, least: int, within: float) -> bool:
         inside = start <= i < stop
         gap = abs(sums[stop] - sums[start] - values[i] * (1 + inside))
         return stop - start - inside >= least and bool(gap < within * abs(values[i]))
+
+    def is_extreme(sign: int, i: int, runs: list[tuple[int, int]]) -> bool:
+        """Whether it is the extreme of all values, or repeats that of a run."""
+        parts = [sign * values[start:stop] for start, stop in runs if stop > start + 1]
+        repeats = np.isclose(sign * values[i], [x.max() for x in parts], 0.005, 0)
+        return bool(repeats.any() or sign * values[i] >= ends[sign])
 
     def is_total(k: int, i: int) -> bool:
         words = WORD.findall(labels[i].lower())
@@ -66,6 +75,10 @@ def _totals(values: Floats, cells: dict[int, list[str]]) -> dict[int, str]:
             runs = runs if first or last else runs[:1]
             return any(adds_up(i, *run, 3, 1e-4) for run in runs)
         sure = bare and (len(words) > 1 or words[0] in MEANS or "subtot" in words[0])
+        if (
+            sure and words[-1] in EXTREMES
+        ):  # It may be a category, like "Minimum" cover.
+            sure = is_extreme(EXTREMES[words[-1]], i, runs[1:3])
         # A total may be rounded, be out of date, or cover rows that are not shown.
         leads = bare or words[0] in SUMS | MEANS
         large = values[i] >= max(top, 0 if last and leads else 0.9 * whole)

@@ -10,8 +10,10 @@ import numpy as np
 from .._numerics.arrays import Floats
 from .cells import COMMENT, named, numeric_columns
 from .column import PLAIN_QUOTE, Column, Indices
+from .extent import Extent
+from .limits import head_of
 from .markup import expose
-from .options import HEAD_ROWS, Options
+from .options import Options
 from .source import DAMAGE
 
 BLANKS = {" " * length for length in range(20)}
@@ -57,6 +59,8 @@ def open_sheet(data: bytes, options: Options) -> Sheet:
     try:
         if data.startswith(b"PK"):
             data = expose(ZipFile(io.BytesIO(data)), options.check_totals)
+        else:
+            Extent().add_xls(data)
         book = calamine.load_workbook(io.BytesIO(data))
         sheets = [x for x in book.sheets_metadata if x.typ == x.typ.WorkSheet]
         titles = [x.name for x in sheets if x.visible == x.visible.Visible]
@@ -68,7 +72,7 @@ def open_sheet(data: bytes, options: Options) -> Sheet:
         fault = "is damaged, has a password, or has a stray cell far from its table"
         raise ValueError(f"The .xlsx, .xls or .ods file {fault} ({error}).") from None
     if len(found) > 1:
-        heads = {x: [*map(x.row, x.filled[:HEAD_ROWS])] for x in found}
+        heads = {x: [*map(x.row, head_of(x.filled, x.widths))] for x in found}
         found, name = [x for x in found if numeric_columns(heads[x])], options.column
         found = [x for x in found if any(named(row, name) for row in heads[x])] or found
     if len(found) == 1:

@@ -75,7 +75,11 @@ def _from_text(cells: Any, where: Where, dayfirst: bool | None, advice: str) -> 
         row = int(rows.argmax())
         return f"{str(cells[row])[:60]!r} {where(row)}"
 
-    days, codes, clock = _split(cells)
+    places: dict[str, int] = {}  # of the distinct days, as they are written
+    blocks = np.array_split(cells, len(cells) // 100_000 + 1)  # to spare memory
+    parts = zip(*(_split(block, places) for block in blocks), strict=True)
+    codes, clock = map(np.concatenate, parts)
+    days = [_day(text.strip()) for text in places]
     years = np.array([day.year for day in days], float)
     year = years[codes]
     zeros = np.array([day.day_first.split().count("0") for day in days])[codes]
@@ -146,9 +150,8 @@ def _in_one_order(
     return moment
 
 
-def _split(cells: Any) -> tuple[list[_Day], Ints, NDArray[np.timedelta64]]:
-    """The distinct days, and for each cell its place among them and its time of day."""
-    days: dict[str, int] = {}
+def _split(cells: Any, days: dict[str, int]) -> tuple[Ints, NDArray[np.timedelta64]]:
+    """Each cell's place among ``days``, which gains any new one, and its clock."""
     clocks: dict[str, int] = {}
     rows, texts = pd.factorize(np.fromiter(map(str, cells), object))
     codes, ticks = np.empty((2, len(texts)), np.int64)
@@ -161,11 +164,7 @@ def _split(cells: Any) -> tuple[list[_Day], Ints, NDArray[np.timedelta64]]:
     written = [f"1970-01-01 {clock.replace(',', '.')}" for clock in clocks]
     parsed = pd.to_datetime(written, format="mixed", errors="coerce")
     since_midnight = parsed.to_numpy("datetime64[us]").view("timedelta64[us]")
-    return (
-        [_day(text.strip()) for text in days],
-        codes[rows],
-        since_midnight[ticks[rows]],
-    )
+    return codes[rows], since_midnight[ticks[rows]]
 
 
 def _day(text: str) -> _Day:

@@ -1,11 +1,11 @@
 """Text files: what is read, and what is refused rather than misread."""
 
 import gzip
+from dataclasses import replace
 
 import pytest
 
-from tailcore import _reader
-from tailcore._reader import read_sample
+from tailcore._reader import read_sample, source
 from tailcore._warnings import DroppedValuesWarning
 
 
@@ -268,7 +268,7 @@ def test_missing_file_and_folder(tmp_path):
 
 
 def test_large_file_is_refused(read, monkeypatch):
-    monkeypatch.setattr(_reader.sizes, "MAX_BYTES", 10)
+    monkeypatch.setattr(source, "TEXT", replace(source.TEXT, bytes=10))
     assert len(read("5\n" * 5)) == 5
     with pytest.raises(ValueError, match="too large: 12 bytes"):
         read("5\n" * 6)

@@ -7,10 +7,12 @@ import lzma
 import random
 import tracemalloc
 import zipfile
+from dataclasses import replace
 
 import pytest
 
 from tailcore import DroppedValuesWarning, GuessedColumnWarning, _reader, read_sample
+from tailcore._reader import source
 
 SIZES = [310.5, 42.25, 9800.75, 6.5, 128.0]
 
@@ -405,7 +407,7 @@ def test_compressed_files(read, monkeypatch, pack):
     assert read(packed).tolist() == SIZES
     with pytest.raises(ValueError, match="damaged"):
         read(packed[:-12])
-    monkeypatch.setattr(_reader.sizes, "MAX_BYTES", 1000)
+    monkeypatch.setattr(source, "TEXT", replace(source.TEXT, bytes=1000))
     with pytest.raises(ValueError, match="Unpacked, the file is too large"):
         read(pack(b"5\n" * 501))
 

@@ -4,13 +4,13 @@ import datetime
 import gzip
 import tracemalloc
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
 import xlwt
 
-from tailcore import _reader
-from tailcore._reader import read_sample
+from tailcore._reader import read_sample, source
 from tailcore._warnings import DroppedValuesWarning
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -158,7 +158,8 @@ def test_damaged_and_empty_workbooks(save):
 
 def test_limit_applies_to_the_unpacked_size(save, monkeypatch):
     path = save(Data=[[5]] * 100)
-    monkeypatch.setattr(_reader.sizes, "MAX_BYTES", path.stat().st_size)
+    limits = replace(source.WORKBOOK, bytes=path.stat().st_size)
+    monkeypatch.setattr(source, "WORKBOOK", limits)
     with pytest.raises(ValueError, match="Unpacked, the workbook is too large"):
         read_sample(path)
 
