@@ -4,6 +4,7 @@ parts:
   - caption: Heavy tails, and the classical theory
     numbered: 2
     chapters:
+      - file: book/question
       - file: book/theory
       - file: book/classical
   - caption: The paper's method
