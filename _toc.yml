@@ -19,6 +19,7 @@ parts:
       - file: book/uncertainty
       - file: book/forecast
       - file: book/wall-or-slope
+      - file: book/records
   - caption: More case studies
     numbered: 2
     chapters:
