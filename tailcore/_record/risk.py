@@ -85,11 +85,11 @@ class RiskTable:
 
     def gap(self) -> tuple[float, float] | None:
         """The highest stretch between two entries in which nobody is at risk."""
-        if not len(self.entries):
+        if self.record.entry is None or not len(self.entries):
             return None
         exits = np.sort(self.record.size) if len(self.censored) else self.known
         for i in np.flatnonzero(exits[:-1] < self.entries[1:])[::-1]:
-            return float(exits[i]), float(self.entries[i + 1])
+            return float(exits[i]), float(np.sort(self.record.entry)[i + 1])
         return None
 
     @cached_property

@@ -21,6 +21,8 @@ _AT_EDGE = (
     "the largest value, so the endpoint is only a lower bound."
 )
 _FLAT = "The likelihood is flat: very different xi, sigma and odds fit about as well."
+# A distance must be this large, and beyond the 5% point of Kolmogorov's law.
+_FAR_OFF, _KOLMOGOROV = 0.1, 1.36
 
 
 class GeneralisedFit(ParametricTail):
@@ -35,10 +37,26 @@ class GeneralisedFit(ParametricTail):
     @np.errstate(all="ignore")
     def __init__(self, top: Floats, n: int) -> None:
         xi, sigma, flat, at_edge = most_likely(top[:-1] - top[-1], self._truncated)
-        caveat = _AT_EDGE if at_edge else _FLAT if flat else ""
         vars(self).update(n=n, k=len(top) - 1, threshold=float(top[-1]))
-        vars(self).update(
-            xi=xi, sigma=sigma, _caveat=_NO_MAXIMUM if np.isnan(xi) else caveat
+        vars(self).update(xi=xi, sigma=sigma)
+        caveat = _AT_EDGE if at_edge else self._misfit(top) or (_FLAT if flat else "")
+        vars(self).update(_caveat=_NO_MAXIMUM if np.isnan(xi) else caveat)
+
+    def _misfit(self, top: Floats) -> str:
+        """A sentence, if the law is further from its values than chance explains."""
+        rising = top[-2::-1]
+        fitted = -np.expm1(-self._hazard(rising))
+        if self._truncated:
+            fitted /= fitted[-1]
+        below = np.searchsorted(rising, rising) / self.k
+        up_to = np.searchsorted(rising, rising, "right") / self.k
+        distance = np.maximum(below - fitted, fitted - up_to).max()
+        if not distance > max(_FAR_OFF, _KOLMOGOROV / np.sqrt(self.k)):
+            return ""
+        return (
+            f"The fit is poor: its distribution function is up to {distance:.2f} from "
+            f"that of the top {self.k:,} values. Do not extrapolate it. Try a smaller "
+            "k, or tailcore.forecast."
         )
 
     @property
@@ -180,7 +198,8 @@ def fit_gpd(
     TailWarning
         If the likelihood has no maximum, as is common at a small k, near a hard bound,
         and with many ties. Every estimate is then NaN. Also if a truncated fit ends
-        at the largest value, which is the edge of what its likelihood allows.
+        at the largest value, which is the edge of what its likelihood allows, and if
+        the law fits its own values poorly.
 
     Examples
     --------
@@ -202,6 +221,6 @@ def fit_gpd(
             "close to a bound for this law. Try a larger k, or tailcore.fit.",
             TailWarning,
         )
-    elif result._caveat == _AT_EDGE:
-        warn(_AT_EDGE, TailWarning)
+    elif result._caveat not in ("", _FLAT):
+        warn(result._caveat, TailWarning)
     return result

@@ -179,8 +179,9 @@ def _maxima(ax: Axes, record: Record, name: str) -> Floats:
         return np.array([])
     sizes, shares = _curves.points(table, -np.expm1(-_COMMONEST))
     periods = (table.n + 1) / table.n / shares
-    years = [] if record.censored is None else record.places[record.censored]
-    is_bound = np.isin(sizes, yearly.maxima.size[years])
+    is_bound = np.zeros(len(sizes), bool)
+    if record.censored is not None:
+        is_bound = np.isin(sizes, yearly.maxima.size[record.places[record.censored]])
     _dots(
         ax, periods[~is_bound], sizes[~is_bound], name.replace("data", "annual maxima")
     )

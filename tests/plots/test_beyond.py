@@ -66,3 +66,49 @@ def test_bad_input_is_named(deaths):
         tc.plots.return_levels(deaths, years=0)
     with pytest.raises(TypeError, match="need the sample"):
         tc.plots.return_levels(tc.forecast(deaths), 100)
+
+
+def dated():
+    quakes = tc.datasets.earthquakes()
+    return tc.Events(quakes["deaths"], time=quakes["date"])
+
+
+def test_a_dated_record_shows_its_annual_maxima_and_the_levels_in_years():
+    events, annual = dated(), tc.forecast(dated()).annual
+    for given in events, tc.forecast(events):
+        ax = tc.plots.return_levels(given)
+        years, sizes = lines(ax)["forecast"]
+        assert_allclose(sizes, annual.return_level(years))
+        assert_allclose(band(ax, years[20]), annual.return_level_interval(years[20]))
+        periods, maxima = lines(ax)["annual maxima"]
+        assert_allclose(maxima[:30], events.annual_maxima().nlargest(30))
+        assert_allclose(periods[:30], 111 / np.arange(1, 31))
+    with pytest.raises(ValueError, match="has its period"):
+        tc.plots.return_levels(events, years=110)
+
+
+def test_the_data_of_a_censored_record_are_kaplan_and_meiers():
+    events = tc.Events([1, 2, 3, 4, 6], censored=[0, 1, 0, 0, 0])
+    sizes, shares = tc.plots.pareto_qq(events).lines[0].get_data()
+    assert sizes.tolist() == [6, 4, 3, 1]
+    assert_allclose(shares, [0.8 / 3, 1.6 / 3, 0.8, 1])
+    assert_allclose(tc.plots.mean_excess(events).lines[0].get_ydata(), [2, 2, 10 / 3])
+    with pytest.raises(ValueError, match="complete sample"):
+        tc.plots.pareto_qq(events, 2)
+
+
+def test_the_timeline_shows_each_event_its_limit_and_its_entry():
+    events = tc.Events(
+        [9, 4, 500],
+        time=[2000, 2003, 2004],
+        period=[(2000, 2000), (2003, 2004)],
+        censored=[0, 0, 1],
+        entry={2000: 8, 2003: 3},
+    )
+    ax = tc.plots.timeline(events)
+    assert ax.lines[0].get_xydata().tolist() == [[2000, 9], [2003, 4]]
+    assert lines(ax)["at least this large"].T.tolist() == [[2004, 500]]
+    assert [step[0, 1] for step in ax.collections[0].get_segments()] == [8, 3, 3]
+    assert len(ax.patches) == 1
+    with pytest.raises(ValueError, match="time="):
+        tc.plots.timeline(tc.Events([1, 2, 3]))

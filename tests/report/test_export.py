@@ -46,3 +46,20 @@ def test_only_a_unit_that_would_become_a_value_is_marked(deaths, tmp_path, unit,
     Report(deaths, 100, unit=unit).save(tmp_path / "estimates.csv")
     table = pd.read_csv(tmp_path / "estimates.csv", index_col=0, dtype=str)
     assert table.loc["maximum", "unit"] == saved
+
+
+@pytest.mark.parametrize("name", ["out.csv.gz", "out.zip", "out.csv.xz", "out.txt"])
+def test_a_packed_table_matches_its_name_and_is_known_again(deaths, tmp_path, name):
+    for k in 50, 100:
+        Report(deaths, k).save(tmp_path / name)
+    assert pd.read_csv(tmp_path / name, index_col=0).iloc[1, 0] == 100
+    (tmp_path / name).write_bytes(b"\x00\x01 something else")
+    with pytest.raises(FileExistsError):
+        Report(deaths).save(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["out.xlsx", "out.ODS", "out.json.gz"])
+def test_a_name_that_promises_another_format_is_refused(deaths, tmp_path, name):
+    with pytest.raises(ValueError, match="saved as CSV"):
+        Report(deaths).save(tmp_path / name)
+    assert not [*tmp_path.iterdir()]

@@ -24,7 +24,9 @@ def test_a_report_unrounds_magnitudes_and_says_so():
     reports = [Report(10 ** magnitudes(seed), 1000) for seed in range(60)]
     limits = np.array([report.fit.alpha_interval() for report in reports])
     assert np.mean((limits[:, 0] < 1) & (limits[:, 1] > 1)) >= 0.9
-    assert "logarithms of the values are rounded to a step of 0.1" in words(reports[0])
+    assert "logarithms of the values are taken as rounded to a step of 0.1" in words(
+        reports[0]
+    )
 
 
 def test_answers_are_on_the_scale_of_the_logarithms():
@@ -36,7 +38,8 @@ def test_answers_are_on_the_scale_of_the_logarithms():
         )
         np.testing.assert_allclose(found, np.log10(plain))
     # Twenty events a year, of which one in a hundred exceeds 6.
-    assert logs.return_periods(6)["years"][0] == pytest.approx(5, rel=0.1)
+    period = 1 / -np.expm1(-0.2)
+    assert logs.return_periods(6)["years"][0] == pytest.approx(period, rel=0.05)
     assert logs.compare_k()["threshold"].between(4, 7).all()
     assert "b-value" in words(logs) and "set log_base" in words(Report(exact))
 
@@ -48,11 +51,11 @@ def test_the_base_and_the_origin_of_the_logarithms_do_not_matter():
     assert Report(m, 500, log_base=np.e).fit.alpha == pytest.approx(index * np.log(10))
 
 
-def test_the_order_of_the_rows_does_not_matter_but_the_seed_does():
+def test_the_order_of_the_rows_and_the_seed_do_not_move_the_index():
     m = magnitudes(0)
     index = Report(m, log_base=10).fit.alpha
     assert Report(m[::-1], log_base=10).fit.alpha == index
-    assert Report(m, log_base=10, rng=1).fit.alpha != index
+    assert Report(m, log_base=10, rng=1).fit.alpha == index
 
 
 def test_a_wall_may_lie_anywhere_in_the_cell_of_the_maximum():
@@ -63,18 +66,15 @@ def test_a_wall_may_lie_anywhere_in_the_cell_of_the_maximum():
     assert 5.55 <= table.loc["endpoint", "high"] < 5.7
 
 
-@pytest.mark.parametrize(("seed", "end", "changes"), [(0, np.inf, False), (1, 6, True)])
-def test_a_verdict_that_changes_with_the_seed_says_so(seed, end, changes):
-    m = magnitudes(seed, 500, end)
-    tails = {Report(m, log_base=10, rng=rng).tail for rng in range(8)}
-    said = "changes with the seed" in words(Report(m, log_base=10))
-    assert (len(tails) > 1) == said == changes
-
-
-def test_a_rare_level_allows_for_a_maximum_that_was_rounded_up():
-    report = Report(magnitudes(0, 20_000, 5.96), years=40, log_base=10)
-    low, high = report.estimates().loc["200-year size", ["low", "high"]]
-    assert low < 5.96 < 6.05 <= high
+def test_a_rare_level_allows_for_a_maximum_anywhere_in_its_cell():
+    hits = []
+    for seed, end in enumerate(np.linspace(5.9, 6.1, 40)):
+        limits = tc.forecast(10 ** magnitudes(seed, 5000, end)).upper_quantile_interval(
+            4e-5
+        )
+        cut = 10 ** (3.95 - end)
+        hits.append(limits.low < 10**3.95 / (cut + (1 - cut) * 4e-5) < limits.high)
+    assert np.mean(hits) >= 0.85
 
 
 def test_a_wall_inside_a_cell_is_not_taken_for_a_taper():
@@ -103,14 +103,16 @@ def test_the_step_can_be_given_or_refused():
 def test_one_significant_digit_is_spread_over_its_gaps():
     exact = 4001 / np.arange(1, 4001)
     report = Report([float(f"{1000 * x:.1g}") for x in exact * 0.6])
-    assert "no one step" in words(report)
+    assert "spread over its cell" in words(report) and "step of" not in words(report)
     assert report.fit.alpha == pytest.approx(1, abs=0.1)
 
 
 def test_a_heap_at_the_threshold_is_named():
     x = np.round(1e6 / np.arange(1, 1001))
     x[75:155:2] = x[115]
-    assert "40 values heap up" in words(Report(x, 96, caps=[]))
+    report = Report(x, 96, caps=[])
+    assert "Ties would bias this fit" in words(report)
+    assert len(set(report.sizes[-200:])) == 200
 
 
 def paid_claims(n=20_000):
@@ -139,7 +141,8 @@ def test_counts_under_limits_are_kaplan_and_meiers():
     law = stats.ecdf(stats.CensoredData.right_censored(paid, capped)).sf
     sizes = [1.5e4, 2e4, 3e4, 5e4]
     found = Report(paid).return_periods(sizes)["probability"]
-    np.testing.assert_allclose(found, law.evaluate(sizes))
+    np.testing.assert_allclose(found[:3], law.evaluate(sizes[:3]))
+    assert found[3] == pytest.approx(law.evaluate(5e4), rel=0.05)  # fitted
 
 
 def test_caps_can_be_given_or_refused(deaths):
@@ -167,14 +170,12 @@ def test_bad_settings_are_named(deaths, settings, message):
 
 
 @pytest.mark.parametrize("k", [None, 100])
-def test_a_layers_yearly_loss_is_the_forecasts_times_the_rate(deaths, k):
-    report, forecast = (
-        Report(deaths, k, years=110, layer=(1e5, 1e6)),
-        tc.forecast(deaths),
-    )
-    mean = forecast.layer_mean(1e5, 1e6), *forecast.layer_mean_interval(1e5, 1e6)
+def test_a_layers_yearly_loss_is_the_forecasts(deaths, k):
+    report = Report(deaths, k, years=110, layer=(1e5, 1e6))
+    annual = tc.forecast(tc.Events(deaths, period=(1902, 2011))).annual
+    mean = annual.layer_mean(1e5, 1e6), *annual.layer_mean_interval(1e5, 1e6)
     row = report.estimates().loc["loss a year, layer 100,000 to 1,000,000", LIMITS]
-    assert row.tolist() == pytest.approx(np.array(mean) * 125 / 110)
+    assert row.tolist() == pytest.approx(mean)
     assert "expected loss a year in the layer from 100,000" in words(report)
 
 
@@ -190,4 +191,45 @@ def test_a_layer_above_a_limit_is_priced_before_the_limit():
     loss = Report(paid_claims()[0], 15_000).layer_loss(5e4, 1e5).iloc[0]
     # The integral of (10,000 / x)² over the layer.
     assert loss["loss per event"] == pytest.approx(1000, rel=0.05)
-    assert np.isnan(loss["low"])
+    assert loss["low"] < 1000 < loss["high"] < 1300
+
+
+def test_a_limit_for_each_claim_is_taken_claim_by_claim():
+    rng = np.random.default_rng(0)
+    claims = np.round(1e4 / rng.random(5000) ** 0.5, -4)
+    limits = np.full(5000, 1e7)
+    limits[np.flatnonzero(claims == 5e4)[:2]] = 5e4
+    assert "2 are censored" in words(Report(claims, caps=limits))
+    with pytest.raises(ValueError, match="above its own"):
+        Report(claims, caps=limits / 2)
+    with pytest.raises(ValueError, match=r"4,999 limits.*Events"):
+        Report(claims, caps=limits[1:])
+
+
+def test_a_low_layer_allows_for_the_doubt_about_the_count():
+    rng, hits = np.random.default_rng(0), []
+    for _ in range(40):
+        claims = 1 + rng.pareto(1.5, rng.poisson(50))
+        low, high = Report(claims, years=10).forecast.annual.layer_mean_interval(1, 2)
+        hits.append(low < 5 * 2 * (1 - 2**-0.5) < high)
+    assert np.mean(hits) >= 0.9
+
+
+def test_stepped_completeness_gives_the_b_value_and_the_rate():
+    rng = np.random.default_rng(0)
+    year = rng.integers(1900, 2020, 60_000)
+    size = np.round(3.95 + rng.exponential(1 / np.log(10) / 0.92, 60_000), 1)
+    kept = size >= np.select([year < 1964, year < 2000], [6, 5], 4)
+    events = tc.Events(size[kept], time=year[kept], entry={1900: 6, 1964: 5, 2000: 4})
+    report = Report(events, log_base=10)
+    assert report.estimates().loc["tail index", "estimate"] == pytest.approx(
+        0.92, abs=0.02
+    )
+    period = -1 / np.expm1(-500 * 10 ** (-0.92 * (7.45 - 3.95)))
+    row = report.return_periods(7.45).iloc[0]
+    assert row["low"] < period < row["high"] < 2 * period
+    assert report.compare_k()["index"].iloc[-1] == pytest.approx(0.92, abs=0.02)
+    with pytest.raises(AttributeError, match="complete sample"):
+        report.fit  # noqa: B018
+    with pytest.raises(ValueError, match="has its period"):
+        Report(events, years=120)

@@ -69,26 +69,46 @@ def test_a_taper_is_seldom_called_a_wall():
     assert tails.count("wall") <= 4
 
 
-def test_with_no_k_the_rare_sizes_are_the_forecasts():
-    report, forecast = Report(DEATHS, years=110), tc.forecast(DEATHS)
-    p = 110 / (125 * 200)
-    row = report.estimates().loc["200-year size", ["estimate", "low", "high"]]
-    assert tuple(row) == (
-        forecast.upper_quantile(p),
-        *forecast.upper_quantile_interval(p),
+def test_with_no_k_every_answer_is_the_forecasts():
+    quakes = tc.datasets.earthquakes()
+    events = tc.Events(DEATHS, time=quakes["date"])
+    report, forecast = Report(events), tc.forecast(events)
+    table, annual = report.estimates()[["estimate", "low", "high"]], forecast.annual
+    level = annual.return_level(200), *annual.return_level_interval(200)
+    assert tuple(table.loc["200-year size"]) == level
+    size = forecast.upper_quantile(0.01), *forecast.upper_quantile_interval(0.01)
+    assert tuple(table.loc["1-in-100 size"]) == size
+    row = report.return_periods(level[0]).iloc[0]
+    assert row["years"] == pytest.approx(200)
+    assert (row["low"], row["high"]) == annual.return_period_interval(level[0])
+    assert repr(report) == str(report.verdict())
+    assert words(report).startswith(
+        f"The 100-year size is about {round(annual.return_level(100), -3):,.0f} ("
     )
-    assert report.return_periods(row["estimate"])["years"][0] == pytest.approx(200)
 
 
 def test_with_no_k_common_sizes_are_counted():
-    report = Report(DEATHS, years=1000)
-    assert report.return_periods(1500)["probability"][0] == np.mean(DEATHS > 1500)
-    size = report.estimates().loc["10-year size"]
-    assert (
-        np.mean(size["estimate"] < DEATHS) <= 0.8 < np.mean(size["estimate"] <= DEATHS)
+    report = Report(DEATHS, years=500)
+    assert report.return_periods(1500)["probability"][0] == pytest.approx(
+        np.mean(DEATHS > 1500)
     )
-    # A binomial count of 125 at 0.8 lies from 91 to 108 with probability 0.95.
-    assert (size["high"], size["low"]) == tuple(np.sort(DEATHS)[[-91, -109]])
+    size = report.estimates().loc["10-year size"]
+    count = 500 * -np.log(0.9)
+    assert np.sum(size["estimate"] + 1 < DEATHS) <= 1.03 * count
+    assert np.sum(size["estimate"] <= DEATHS) >= 0.9 * count
+
+
+def test_with_a_k_the_forecast_stands_beside_the_papers_figures():
+    report, plain = Report(DEATHS, 22, years=110), Report(DEATHS, years=110)
+    table = report.estimates()
+    weissman = tc.fit(DEATHS, 22).upper_quantile(0.01, "weissman")
+    assert table.loc["1-in-100 size", "estimate"] == pytest.approx(weissman)
+    beside = table.loc["100-year size, forecast"]
+    assert beside.tolist() == plain.estimates().loc["100-year size"].tolist()
+    assert "Weissman's estimate puts the 1-in-100 size at 480,000" in words(report)
+    row = report.return_periods(weissman).iloc[0]
+    assert row["low"] < row["years"] == pytest.approx(88)
+    assert row["forecast"] == plain.return_periods(weissman)["years"][0]
 
 
 def test_with_a_k_the_table_keeps_an_endpoint_that_the_words_do_not_headline():
@@ -99,16 +119,17 @@ def test_with_a_k_the_table_keeps_an_endpoint_that_the_words_do_not_headline():
     assert "pass the shape test" in verdict
 
 
-def test_a_wrong_shape_is_named(alberta):
-    assert "do not have a Pareto shape" in words(Report(alberta, 3000).verdict())
+def test_a_rejected_fit_is_said_first(alberta):
+    assert words(Report(alberta, 3000)).startswith("The report rejects the paper's fit")
 
 
-def test_weissman_is_quoted_where_t_b_does_not_confirm_the_bend():
-    weissman = tc.fit(DEATHS, 121).upper_quantile(1 / 125, "weissman")
-    assert f"125 is {round(weissman, -3):,.0f}." in words(Report(DEATHS, 121).verdict())
-    assert "Weissman" not in words(Report(DEATHS, 100).verdict())
-    weissman = tc.fit(DEATHS, 22).upper_quantile(1 / 125, "weissman")
-    assert f"125 is {round(weissman, -2):,.0f}." in words(Report(DEATHS).verdict())
+def test_close_limits_get_enough_digits():
+    x = 1000 + 0.5 * np.random.default_rng(0).random(500)
+    found = re.search(
+        r"ends at about (\S+) \(95% interval (\S+) to (\S+)\)", words(Report(x))
+    )
+    end, low, high = (float(text.replace(",", "")) for text in found.groups())
+    assert x.max() - 0.001 < low < end < high < 1000.52
 
 
 def test_untruncated_tail():
@@ -130,7 +151,9 @@ def test_censored_tail_gets_no_endpoint_and_the_right_index():
     # 389 values are seen in full, so the standard error is about 2 / sqrt(389).
     index = table.loc["tail index", ["estimate", "low", "high"]].tolist()
     assert index == pytest.approx([2, 1.8, 2.2], abs=0.02)
-    assert table.loc["1-in-100 size", "estimate"] == pytest.approx(10, rel=0.02)
+    size = table.loc["1-in-100 size"]
+    assert size["estimate"] == pytest.approx(10, rel=0.05)
+    assert size["low"] < 8 and size["high"] > 13  # it lies far above the cap
 
 
 @pytest.mark.parametrize("zeros", [0, 1000])
@@ -164,11 +187,16 @@ def test_bad_years(years):
         Report(DEATHS, years=years)
 
 
-def test_verdict_admits_that_it_depends_on_k():
-    assert "choice of k matters" in words(Report(pareto(1000, kept=0.99)).verdict())
-    assert "at 0 of the 6 values of k compared." in words(
-        Report(pareto(1000), k=999).verdict()
-    )
+def test_the_verdict_rests_on_a_range_of_k_and_says_first_that_they_disagree():
+    assert tc.compare(DEATHS, 22).tail == "open" and Report(DEATHS).tail == "bends"
+    said = words(Report(DEATHS))
+    assert said.index("a bend at 6 of the 7 values") < said.index("bends down")
+    assert "disagree" not in words(Report(pareto(1000)))
+
+
+def test_a_wall_may_be_a_fast_taper_and_the_scale_is_named():
+    said = words(Report(np.log10(pareto(1000, kept=0.9)), log_base=10))
+    assert "too fast to tell from an end" in said and "scale of 10 to the power" in said
 
 
 @pytest.mark.parametrize(
@@ -178,7 +206,7 @@ def test_verdict_admits_that_it_depends_on_k():
 def test_samples_too_small_for_a_forecast(sample):
     report = Report(sample, years=3)
     assert report.forecast is None
-    assert "come from the forecast" not in words(report.verdict())
+    assert "rough guide" in words(report.verdict())
     assert not re.search(r"\b(nan|undefined)\b", words(report.verdict()))
     assert report.estimates()["estimate"].iloc[0] == len(sample)
     assert report.return_periods()["probability"].is_monotonic_decreasing

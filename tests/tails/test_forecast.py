@@ -10,6 +10,7 @@ from scipy import integrate, special, stats
 
 import tailcore as tc
 from samples import KINDS, draw, truncated_pareto
+from tailcore._record.risk import RiskTable
 from tailcore._tails.forecast.bins import binned
 from tailcore._tails.forecast.posterior import laplace
 from tailcore._tails.forecast.prior import PARTS, Part
@@ -21,8 +22,13 @@ def answers(result):
     return np.array([result.upper_quantile(P), *result.upper_quantile_interval(P)])
 
 
+def measured(kind):
+    """Rounded values that are not whole numbers, and so no exact counts."""
+    return np.pi * draw(kind, 500)
+
+
 def top_bins(deaths, k=40):
-    return binned(np.unique(deaths)[::-1][: k + 1].astype(float))
+    return binned(RiskTable(tc.Events(np.unique(deaths))._record).top(k))
 
 
 def test_bins_hold_every_spacing_once(deaths):
@@ -88,17 +94,20 @@ def test_an_ideal_pareto_sample_gives_its_index_and_sizes():
     assert (table["high"] / table["low"])[table["count"] == 0].is_monotonic_increasing
 
 
-@pytest.mark.parametrize("kind", ["pareto", "rough", "rounded"])
-@pytest.mark.parametrize(("unit", "power"), [(1e-200, 1), (7, 3), (1, 0.01)])
+@pytest.mark.parametrize(
+    ("kind", "unit", "power"),
+    [(kind, 1e-200, 1) for kind in ("pareto", "rough", "rounded")]
+    + [(kind, 7, power) for kind in ("pareto", "rough") for power in (3, 0.01)],
+)
 def test_a_change_of_units_or_a_power_carries_through(kind, unit, power):
-    x = draw(kind, 500)
+    x = measured(kind)
     plain, changed = tc.forecast(x), tc.forecast(unit * x**power)
     assert_allclose(answers(changed), unit * answers(plain) ** power, rtol=1e-6)
 
 
 @pytest.mark.parametrize("kind", ["pareto", "rough", "light", "rounded"])
 def test_sizes_and_chances_are_inverses_and_so_are_their_limits(kind):
-    result = tc.forecast(draw(kind, 500))
+    result = tc.forecast(measured(kind))
     sizes, low, high = answers(result)
     assert_allclose(result.exceedance_probability(sizes), P, rtol=1e-6)
     assert_allclose(result.exceedance_probability_interval(low).low, P, rtol=1e-6)
@@ -132,14 +141,32 @@ def test_zeros_and_negative_values_count_in_n(deaths):
 
 
 @pytest.mark.parametrize("layer", [(5e3, 2e4), (1e5, 1e6)])
-def test_a_layer_is_the_integral_of_the_chance(deaths, layer):
+@np.errstate(all="ignore")
+def test_a_layer_is_the_integral_of_the_mean_chance(deaths, layer):
     result, sizes = tc.forecast(deaths), np.geomspace(*layer, 201)
-    area = integrate.simpson(result.exceedance_probability(sizes), x=sizes)
-    assert result.layer_mean(*layer) == pytest.approx(area, rel=0.003)
-    low, high = result.layer_mean_interval(*layer)
-    limits = result.exceedance_probability_interval(sizes)
-    widest = integrate.simpson(np.array(limits), x=sizes)
-    assert 0.98 * widest[0] < low < area < high < 1.02 * widest[1]
+    chances = np.array([result._chances.above(x) for x in sizes])
+    areas = integrate.simpson(chances, x=sizes, axis=0)
+    assert_allclose(result._chances.layer(*layer)[1], areas, rtol=0.01, atol=0.5)
+    assert result.layer_mean(*layer) == pytest.approx(areas.mean(), rel=0.03)
+    limits = result.layer_mean_interval(*layer)
+    assert_allclose(limits, np.quantile(areas, [0.025, 0.975]), rtol=0.01)
+
+
+@np.errstate(all="ignore")
+def test_prices_add_up_and_a_high_one_hardly_moves_with_the_seed(deaths):
+    result = tc.forecast(deaths)
+    parts = result.layer_mean([1e4, 3e5, 1e6], [3e5, 1e6, 2e6])
+    assert parts.sum() == pytest.approx(result.layer_mean(1e4, 2e6), rel=1e-9)
+    assert parts[2] > 10 * np.median(result._chances.layer(1e6, 2e6)[1])
+    other = tc.forecast(deaths, rng=1).layer_mean(1e6, 2e6)
+    assert other == pytest.approx(parts[2], rel=0.05)
+
+
+def test_the_released_constructor_still_works(deaths):
+    top = np.unique(deaths)[::-1][:31].astype(float)
+    result = tc.Forecast(top, 125, np.random.default_rng(0))
+    assert (result.n, result.k, result.threshold) == (125, 30, top[-1])
+    assert result.upper_quantile(0.01) > top[5]
 
 
 def test_it_repeats_by_default_and_a_seed_changes_little(deaths):

@@ -119,3 +119,10 @@ def test_a_flat_likelihood_is_owned_up_to(deaths):
 def test_truncated_must_be_true_or_false(deaths):
     with pytest.raises(TypeError, match="True or False, not 'no'"):
         tc.fit_gpd(deaths, 100, truncated="no")
+
+
+@pytest.mark.parametrize("truncated", [False, True])
+def test_a_law_that_misses_its_own_values_says_so(truncated):
+    x = np.r_[np.linspace(9, 11, 450), np.linspace(950, 1050, 50)]
+    with pytest.warns(tc.TailWarning, match="fit is poor|no peak|no maximum"):
+        tc.fit_gpd(x, 100, truncated=truncated)

@@ -22,6 +22,7 @@ each_call = pytest.mark.parametrize("call", [*FITS.values(), tc.compare])
 @each_fit
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.filterwarnings("ignore:The likelihood has no maximum")
+@pytest.mark.filterwarnings("ignore:The fit is poor")
 def test_quantile_and_probability_are_inverses(fit, kind):
     tail, p = fit(draw(kind, 400), 150), np.array([[0.3, 0.01], [1e-3, 1e-4]])
     sizes = tail.upper_quantile(p)

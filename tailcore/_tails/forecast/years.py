@@ -179,14 +179,17 @@ class AnnualMaximum:
         count = round(years.share_of_maxima * DRAWS)
         self._chosen = np.linspace(0, DRAWS - 1, count).round().astype(int)
         self._maxima = years.maxima(count, rng) if count else None
-        self._table = years.yearly.table
+        self._table, self._only_maxima = years.yearly.table, years.yearly.are_maxima
 
     def hazard(self, x: float) -> Floats:
         rate = self.rates.above(x)
         hazard = rate * self._theta(rate)
         if self._maxima:
-            laws, level = self._maxima
-            hazard[self._chosen] = level * laws.chances(self._table.passing(x))
+            (laws, level), x = self._maxima, self._table.passing(x)
+            if x >= laws.threshold or self._only_maxima:
+                hazard[self._chosen] = level * laws.chances(x)
+            else:  # Below the maxima, the events know better.
+                hazard[self._chosen] = np.maximum(hazard[self._chosen], level)
         return hazard
 
     def sizes(self, hazard: float) -> Floats:
@@ -196,7 +199,11 @@ class AnnualMaximum:
         sizes = self.rates.sizes(rate)
         if self._maxima:
             laws, level = self._maxima
-            sizes[self._chosen] = self._table.recorded(laws.sizes(hazard / level))
+            found = laws.sizes(hazard / level)
+            if not self._only_maxima:
+                below = np.minimum(sizes[self._chosen], laws.threshold)
+                found = np.where(hazard > level, below, found)
+            sizes[self._chosen] = self._table.recorded(found)
         return sizes
 
     def _theta(self, rate: Floats) -> Floats:
