@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyextremes
 from scipy import stats
 from tailestim import HillEstimator, MomentsEstimator
 
@@ -170,6 +171,45 @@ def forecasts():
         yield at_most(work, took, " ms", 30)
 
 
+def records():
+    rng, n = np.random.default_rng(0), 10**6
+    true = 1 + rng.pareto(1.5, n)
+    limit = rng.choice([20, 100, 500, np.inf], n)
+    size, capped = np.minimum(true, limit), true >= limit
+    days = np.datetime64("1980") + rng.integers(0, 14_610, n).astype("m8[D]")
+
+    def from_arrays(size):
+        result = tc.forecast(tc.Events(size, time=days, censored=capped))
+        return result.upper_quantile(1e-5), result.upper_quantile_interval(1e-5)
+
+    ours = seconds(from_arrays, size, 10)
+    yield row("A million dated events with limits, to a forecast", 1000 * ours, " ms")
+    ratio = ours / seconds(np.argsort, size, 10)
+    yield at_most("… time over one argsort", ratio, "×", 5)
+
+    series = pd.Series(true[: 10**5], days[: 10**5]).sort_index()
+    periods = [10, 50, 100]
+
+    def levels(series):
+        annual = tc.forecast(tc.Events(series)).annual
+        return annual.return_level(periods), annual.return_level_interval(periods)
+
+    def bootstrapped(series):
+        model = pyextremes.EVA(series)
+        model.get_extremes("POT", threshold=series.nlargest(121).min(), r="1s")
+        model.fit_model()
+        return model.get_return_value(periods, alpha=0.95, n_samples=100)
+
+    ours = seconds(levels, series, 10)
+    yield at_most(
+        "Return levels with intervals, 100,000 events", 1000 * ours, " ms", 50
+    )
+    # It drops events of equal dates, so each gets a time of its own.
+    apart = series.set_axis(series.index + pd.to_timedelta(np.arange(10**5), "ms"))
+    label = "… speed-up over pyextremes, with 100 bootstrap samples"
+    yield at_least(label, seconds(bootstrapped, apart, 3) / ours, "×", 30)
+
+
 def rival_tails():
     x = sample(10**4)
     for name, work, bound in [
@@ -271,6 +311,7 @@ if __name__ == "__main__":
         growth,
         intervals,
         forecasts,
+        records,
         rival_tails,
         reports,
         reading,
