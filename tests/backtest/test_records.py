@@ -47,7 +47,8 @@ def test_limits_and_entries_leave_the_expected_count_fair():
     assert_allclose(
         table["observed"] / table["expected"], true_chance / [0.05, 0.01], 0.1
     )
-    assert (table["loss"] < 0.02).all()
+    off = np.log(table["level"] * np.array([0.05, 0.01]) ** (1 / 1.5))
+    assert_allclose(table["loss"], off + np.expm1(-1.5 * off) / 1.5, atol=0.01)
     with pytest.raises(ValueError, match="complete sample"):
         tc.backtest(*records, methods="weissman")
 

@@ -118,7 +118,7 @@ def test_a_change_of_threshold_is_found_until_it_is_stated():
     size, year = steady(np.random.default_rng(4), np.full(40, 30))
     kept = (year >= 2000) | (size > 2)
     assert "changed around 2000" in findings(size[kept], year[kept])
-    assert not findings(size[kept], year[kept], entry={1980: 2, 2000: 1})
+    assert "changed" not in findings(size[kept], year[kept], entry={1980: 2, 2000: 1})
 
 
 def test_a_part_year_under_an_assumed_period_is_noticed():

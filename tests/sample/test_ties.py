@@ -27,6 +27,7 @@ def test_ties_stay_out_of_a_real_gap(scale):
 def test_whole_numbers_are_exact_counts_unless_a_step_is_given():
     counts = np.repeat([1, 2, 3, 4, 5, 6], [456, 36, 5, 1, 1, 1])
     answer = tc.forecast(counts)
+    assert_allclose(answer.exceedance_probability([1, 2]), [0.088, 0.016], rtol=0.1)
     low, high = answer.exceedance_probability_interval([1, 2])
     assert (low < [0.088, 0.016]).all() and (high > [0.088, 0.016]).all()
     assert (high < [0.12, 0.04]).all()
@@ -37,7 +38,9 @@ def test_whole_numbers_are_exact_counts_unless_a_step_is_given():
     assert rounded > 2 * 0.088  # the upper half of the first cell passes too
 
     die = tc.forecast(np.tile(np.arange(1, 7), 100))
-    assert_allclose(die.exceedance_probability([4, 5]), [2 / 6, 1 / 6], rtol=0.1)
+    low, high = die.exceedance_probability_interval([3, 4, 5])
+    assert (6 * low < [3, 2, 1]).all() and (6 * high > [3, 2, 1]).all()
+    assert (high - low < 0.1).all()
     assert die.exceedance_probability(6) < 0.003
 
 

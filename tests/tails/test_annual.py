@@ -107,7 +107,7 @@ def test_empty_years_count_and_gaps_and_part_years_do_not():
 
 @pytest.mark.parametrize("hidden_by", ["years", "events"])
 def test_rates_are_those_of_true_events(hidden_by):
-    hits = []
+    hits, widths = [], []
     for seed in range(20):
         size, year = record(seed, rate=150)
         rng = np.random.default_rng(seed + 99)
@@ -123,10 +123,11 @@ def test_rates_are_those_of_true_events(hidden_by):
         )
         asked = np.array([1.5, 6, 30])
         low, high = answer.rate_interval(asked)
-        hits.append(
-            (low < 150 * asked**-1.5) & (150 * asked**-1.5 < high) & (high < 2.5 * low)
-        )
+        hits.append((low < 150 * asked**-1.5) & (150 * asked**-1.5 < high))
+        widths.append(high / low)
     assert (np.sum(hits, axis=0) >= 17).all()
+    # About 11 events are seen to pass 30, and a count of 11 is unsure by a factor 3.6.
+    assert (np.median(widths, axis=0) < [2, 2, 3.6]).all()
 
 
 def test_it_prints_its_levels_and_keeps_the_shape_of_a_question():

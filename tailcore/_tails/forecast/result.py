@@ -287,7 +287,11 @@ def _top_count(table: RiskTable) -> int:
             "show no tail."
         )
     half = min(_MOST_TOP_VALUES, table.positive // 2)
-    return min(max(half, ties + 1), table.positive - 1)
+    k = min(max(half, ties + 1), table.positive - 1)
+    if table.unit:  # Within a group of equal counts, the shape would be our own.
+        whole = int(np.count_nonzero(table.known > table.known[-k - 1]))
+        return whole if whole >= max(FEWEST_VALUES, ties + 1) else k
+    return k
 
 
 def forecast(
