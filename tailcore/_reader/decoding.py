@@ -5,6 +5,8 @@ from codecs import BOM_UTF8
 
 from charset_normalizer import from_bytes
 
+from .limits import TEXT
+
 # These write digits and separators alike, so a wrong guess can garble only a name.
 PAGES = [f"cp{x}" for x in (1252, *range(1250, 1259), 874, 932, 936, 949, 950)]
 TEXT_BYTES = bytes([*range(9, 14), 26, 27, *range(32, 256)])
@@ -16,7 +18,7 @@ OTHER_FORMATS = re.compile(
     rb"|(?P<NetCDF>CDF[\1\2\5])|(?P<SQLite>SQLite format 3)|(?P<Stata><stata_dta>)"
     rb"|(?P<SPSS>\$FL[23]@)|(?P<RData>RD[XA]\d\n|X\n\0\0)|(?P<tar>[^\n]{257}ustar[\0 ])"
 )
-BINARY = "It is a binary file, not text. Save it as CSV or xlsx."
+BINARY = "It is a binary file, or text with a NUL in it. Save it as CSV or xlsx."
 
 
 def refuse_binary(start: bytes, encoding: str | None) -> None:
@@ -44,6 +46,7 @@ def to_utf8(data: bytes, encoding: str | None, column: str | int | None) -> byte
             fault = f"It is not {declared} text at byte {error.start}"
             raise ValueError(f"{fault}: cut short, or in another encoding=.") from None
         data = data.decode(_code_page(data[:SAMPLE_BYTES], column), "replace").encode()
+    TEXT.check("As UTF-8, the text", bytes=len(data))
     data = (data.replace(BOM_UTF8, b"") if b"\xef" in data else data).rstrip(b"\x1a")
     if any(code in data for code in b"\0\1\x1f"):  # Later steps give these a meaning.
         raise ValueError(BINARY)

@@ -20,8 +20,8 @@ from .choice import choose_column
 from .options import Options
 from .sizes import naming, read_sizes
 
-FLAGS = dict.fromkeys(["yes", "y", "true", "t", "1", "1.0"], 1.0)
-FLAGS |= dict.fromkeys(["no", "n", "false", "f", "0", "0.0"], 0.0)
+FLAGS = dict.fromkeys(["yes", "y", "true", "t", "1", "1.0", "1,0", "1.00", "1,00"], 1)
+FLAGS |= dict.fromkeys(["no", "n", "false", "f", "0", "0.0", "0,0", "0.00", "0,00"], 0)
 
 
 def read_events(

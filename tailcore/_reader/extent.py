@@ -38,9 +38,7 @@ class Extent:
     def add_xlsx(self, rows: bytes) -> None:
         used = map(int, re.findall(SHARED, rows))
         self.text += sum(self.lengths[i] for i in used if i < len(self.lengths))
-        self.count += rows.count(b"</v>") + rows.count(
-            b"</is>"
-        )  # Some have no address.
+        self.count += rows.count(b"</v>") + rows.count(b"</is>")  # even if unaddressed
         cells = re.findall(XLSX_CELL, rows) or [(b"", 0)]
         last = max({letters for letters, _ in cells}, key=lambda x: (len(x), x))
         width = sum((letter - 64) * 26**i for i, letter in enumerate(last[::-1]))

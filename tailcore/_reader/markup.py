@@ -95,7 +95,7 @@ def _units(xml: bytes) -> dict[bytes, bytes]:
             units[b"%d" % number] = b"date"
         elif sign := re.search("%", bare) or re.search(CURRENCY, code):
             units[b"%d" % number] = sign[0].encode()
-        elif other:
+        elif other and "yy" not in bare.lower():  # After a date, "UTC" is no currency.
             units[b"%d" % number] = f"¤{other[0]}".encode()
     return units
 

@@ -1,5 +1,6 @@
 """A sheet of a workbook as a table, read by calamine."""
 
+import datetime
 import io
 from typing import Any
 from xml.etree.ElementTree import ParseError
@@ -32,7 +33,13 @@ class Sheet:
         return [*map(_text, self.rows[index])]
 
     def texts(self, position: int, rows: Indices) -> list[str]:
-        return [_text(self.rows[i][position]) for i in rows.tolist()]
+        cells = [self.rows[i][position] for i in rows.tolist()]
+        for i in (i for i, x in enumerate(cells) if type(x) is datetime.time):
+            raise ValueError(  # calamine keeps only the clock of such a date.
+                f"Line {self.lines[rows[i]]} holds a time of day, or a date too early "
+                "for a workbook. Store that date as text, like 1858-07-04."
+            )
+        return [*map(_text, cells)]
 
     def column(self, position: int, rows: Indices) -> Column:
         """Return the text cells, with a 0 for each cell that is stored as a number."""

@@ -22,8 +22,9 @@ _MISSING = {"", "na", "n/a", "nan", "nat", "0000-00-00"}
 _YEAR = re.compile(r"(-?\d{1,7})(?:\.0)?|(\d{4})[.,]\d+")
 _CLOCK = re.compile(
     r"(?:,? |(?<=\d)t|(?<=\d{4}):)"
-    r"(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?|(?<=t)(?:\d\d){1,3})"
-    r" ?(?:z|utc|[a-z]{1,3}t)?\b ?(?:[-+]\d\d?:?(?:\d\d)?)?"  # Its zone is left out.
+    r"(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\b)?|(?<=t)(?:\d\d){1,3})"
+    r"(?:[ .(\[]*(?:z|utc|msk|[a-z]{1,3}t|[a-z]+/[a-z_/]+)\b[)\]]?"  # a zone
+    r"| ?[-+]\d\d?:?(?:\d\d)?)*"  # or an offset, which are left out
 )
 _FILLER = re.compile(
     r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\bof\b"

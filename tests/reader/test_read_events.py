@@ -136,3 +136,30 @@ def test_a_workbook_with_dates_too_old_for_it(tmp_path):
     written = found.to_frame()["time"].to_numpy("datetime64[m]").astype(str).tolist()
     assert written == ["2001-03-04T17:30", "1950-01-02T00:00", "1556-01-23T00:00"]
     assert column(found, "censored") == [True, False, False]
+
+
+def workbook(path, days, code):
+    book = openpyxl.Workbook()
+    for row in [("day", "x"), *zip(days, [5, 6.5], strict=True)]:
+        book.active.append(row)
+    book.active["A2"].number_format = book.active["A3"].number_format = code
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize("code", ['yyyy-mm-dd hh:mm "UTC"', 'd/m/yy h:mm:ss.000" GMT"'])
+def test_a_zone_in_a_cell_format_is_no_currency(tmp_path, code):
+    days = [dt.datetime(2001, 12, 31, 23, 30), dt.datetime(2002, 1, 1, 0, 30)]
+    found = tc.read_events(workbook(tmp_path / "a.xlsx", days, code), "x", time="day")
+    assert column(found, "time") == days
+
+
+def test_a_date_before_a_workbooks_first_day_is_named(tmp_path):
+    days = [dt.date(1950, 1, 2), dt.date(1858, 7, 4)]
+    with pytest.raises(ValueError, match=r"Line 3 .* too early for a workbook"):
+        tc.read_events(workbook(tmp_path / "a.xlsx", days, "yyyy-mm-dd"), 1, time=0)
+
+
+def test_flags_with_a_decimal_comma(events):
+    found = events("x;open\n5,5;1,00\n6,5;0,00\n", "x", censored="open")
+    assert column(found, "censored") == [True, False]

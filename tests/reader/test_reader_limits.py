@@ -71,6 +71,7 @@ def test_under_a_cap_of_2_gb_a_file_is_read_or_refused(tmp_path):
         packed("long.gz", b"1.5\n", 25): "25,000,000 rows, over 4,000,000",
         packed("heavy.gz", b"1.5,abcde\n", 90): "bytes, over 200,000,000",
         packed("full.gz", b"1," * 15 + b"1\n", 2): "32,000,000 cells, over 25,000,000",
+        packed("latin.gz", b"1.5," + b"\xe9" * 60 + b"\n", 2): "As UTF-8, the text is",
         ods(tmp_path / "repeated.ods", (10**6, cell(5, 90))): "90,000,000 cells",
         ods(tmp_path / "wordy.ods", (10**6, wordy)): "text in the workbook is too",
         xlsx(tmp_path / "sparse.xlsx", sparse): "79,000,000 cells, over 8,000,000",
