@@ -1,0 +1,145 @@
+"""The case studies as readers download them, run at other settings than the book's."""
+
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import tailcore as tc
+from _tools import BUILD, runs
+from _tools.jupyter.notebook import tags
+
+DOWNLOADS = BUILD / "html/_sources/book"
+SIZE = r"([\d,.]+)"
+
+
+def draw():
+    plt.gcf().draw_without_rendering()
+    plt.close()
+
+
+@pytest.fixture
+def run(unavailable, monkeypatch, capsys):
+    """Run every cell, solutions too, and return what was printed.
+
+    As in papermill, the settings go in after the cell tagged ``parameters``. The cells
+    run in this process, which saves starting a kernel and makes any warning an error.
+    """
+    monkeypatch.setattr(plt, "show", draw)
+
+    def run(name, **settings):
+        if not (path := DOWNLOADS / f"{name}.ipynb").exists():
+            unavailable("the book is not built; run `make book`")
+        first, *rest = runs.code_cells(runs.read(path))
+        assert "parameters" in tags(first)
+        assert any("solution" in tags(cell) for cell in rest)
+        names = {}
+        exec(first.source, names)
+        assert settings.keys() <= names.keys()
+        names |= settings
+        with plt.rc_context():
+            for number, cell in enumerate(rest, start=2):
+                exec(compile(cell.source, f"{name}, cell {number}", "exec"), names)
+        printed = capsys.readouterr()
+        assert printed.err == ""
+        assert not re.search(r"(?i)\b(nan|inf)\b", printed.out)
+        return printed.out
+
+    return run
+
+
+def numbers(pattern, text):
+    found = re.search(pattern, text)
+    assert found, f"{pattern} is not in:\n{text}"
+    return [float(number.replace(",", "")) for number in found.groups()]
+
+
+def check_answer(text, sizes, years, period):
+    """The printed answer is the forecast's for these events, to the digits printed."""
+    annual = tc.forecast(tc.Events(sizes, time=years, period=period)).annual
+    level = numbers(rf"100-year \w+: {SIZE}(?: ha)? \(95%: {SIZE} to {SIZE}\)", text)
+    wanted = annual.return_level(100), *annual.return_level_interval(100)
+    np.testing.assert_allclose(level, wanted, rtol=0.005)
+    worst, percent = numbers(rf"over {SIZE}(?: ha)? in a decade: (\d+)%", text)
+    assert worst == pytest.approx(sizes.max(), rel=0.005)
+    assert percent == round(100 * annual.exceedance_probability(sizes.max(), years=10))
+
+
+def quakes(threshold, first, last):
+    table = tc.datasets.earthquakes()
+    deaths, years = table["deaths"].to_numpy(), table["date"].dt.year.to_numpy()
+    kept = (deaths >= threshold) & (first <= years) & (years <= last)
+    return deaths[kept], years[kept]
+
+
+@pytest.mark.parametrize(
+    ("settings", "threshold", "period", "has_backtest"),
+    [
+        ({"THRESHOLD": 20_000}, 20_000, (1902, 2011), False),
+        ({"FIRST_YEAR": 1950, "LAST_YEAR": 2030}, 1000, (1950, 2011), True),
+        ({"THRESHOLD": 0, "LAST_YEAR": 1930}, 1000, (1902, 1930), False),
+    ],
+    ids=["from 20,000 deaths", "from 1950", "to 1930"],
+)
+def test_the_earthquakes_follow_their_settings(
+    run, settings, threshold, period, has_backtest
+):
+    text = run("earthquakes", SPLITS=5, **settings)
+    deaths, years = quakes(threshold, *period)
+    opening = rf"(\d+) earthquakes of {SIZE} deaths or more, from (\d+) to (\d+)"
+    assert numbers(opening, text) == [len(deaths), threshold, *period]
+    counted = [len(set(years[deaths > 100_000])), period[1] - period[0] + 1]
+    assert numbers(r"counted: (\d+) of (\d+) years", text) == counted
+    assert ("0.1/n" in text) == has_backtest
+    assert ("A backtest needs" in text) != has_backtest
+    check_answer(text, deaths, years, period)
+
+
+def test_too_few_earthquakes_for_a_forecast_still_get_the_papers_fit(run):
+    text = run("earthquakes", FIRST_YEAR=2000)
+    assert numbers(r"(\d+) earthquakes of", text) == [len(quakes(0, 2000, 2011)[0])]
+    assert re.search(r"A forecast needs .*FIRST_YEAR", text)
+    assert "100-year toll:" not in text
+    assert "the paper's fit: " in text
+
+
+@pytest.mark.parametrize(
+    ("settings", "threshold", "period"),
+    [
+        ({"THRESHOLD": 200}, 200, (2006, 2024)),
+        ({"THRESHOLD": 10}, 10, (2006, 2024)),
+        ({"FIRST_YEAR": 2015}, 1, (2015, 2024)),
+        ({"LAST_YEAR": 2013}, 1, (2006, 2013)),
+    ],
+    ids=["over 200 ha", "over 10 ha", "from 2015", "to 2013"],
+)
+def test_alberta_follows_its_settings(run, settings, threshold, period):
+    text = run("alberta", SPLITS=5, **settings)
+    table = tc.datasets.alberta_wildfires()
+    areas, years = table["area_ha"].to_numpy(), table["year"].to_numpy()
+    kept = (areas > threshold) & (period[0] <= years) & (years <= period[1])
+    opening = rf"{SIZE} fires over {SIZE} ha, from (\d+) to (\d+)"
+    assert numbers(opening, text) == [kept.sum(), threshold, *period]
+    halves = r"fitted to (\d+)\D(\d+), checked on (\d+)\D(\d+)"
+    first, before, after, last = numbers(halves, text)
+    assert (first, last) == period
+    assert first <= before == after - 1 < last
+    check_answer(text, areas[kept], years[kept], period)
+
+
+@pytest.mark.parametrize("name", ["earthquakes", "alberta"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"THRESHOLD": 1e6},
+        {"FIRST_YEAR": 2030},
+        {"LAST_YEAR": 1900},
+        {"FIRST_YEAR": 2010, "LAST_YEAR": 2008},
+    ],
+    ids=" and ".join,
+)
+def test_a_setting_that_leaves_nothing_names_itself(run, capsys, name, settings):
+    with pytest.raises(ValueError, match=".*".join(settings)):
+        run(name, **settings)
+    assert capsys.readouterr().out == ""
