@@ -40,10 +40,6 @@ def paragraph(text: str) -> str:
     return textwrap.fill(text, 72, break_on_hyphens=False)
 
 
-def between(limits: tuple[float, float]) -> str:
-    return " to ".join(number(limit) for limit in limits)
-
-
 @dataclass(frozen=True)
 class Summary:
     """A title over rows of a name, an estimate and an interval, which may be blank."""

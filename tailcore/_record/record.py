@@ -14,12 +14,14 @@ from .._sample import checks
 from .._sample.rounding import Step
 from .._sample.ties import FUZZ
 from .._text import number
-from .._warnings import DroppedValuesWarning, warn
+from .._warnings import DroppedValuesWarning, TailWarning, warn
 from .dates import Moments, Times, Where, times
 from .period import Period
 from .scale import AS_GIVEN, Scale
 
 Flags = NDArray[np.bool_]
+
+_LONG_SILENCE = 50  # years
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +81,8 @@ class Record:
 
     def write(self, size: float) -> str:
         """A recorded size, as the caller gave it."""
-        return number(self.scale.values(size), 6)
+        value = float(self.scale.values(size))
+        return number(value, 12 if value.is_integer() and value < 1e12 else 6)
 
     def above(self, entry: float) -> Self:
         """The record as it would be, had nothing below this entry been recorded."""
@@ -241,6 +244,8 @@ def _with_period(record: Record, period: Any, where: Where) -> Record:
         return replace(record, period=None if period is None else Period.stated(period))
     if period is None:
         ends = int(year.min()), int(year.max())
+        if ends[1] - ends[0] > _LONG_SILENCE:
+            _warn_of_silence(year, where)
         return replace(record, period=Period.stated(ends, assumed=True))
     stated = Period.stated(period)
     record = replace(record, period=stated)
@@ -254,6 +259,22 @@ def _with_period(record: Record, period: Any, where: Where) -> Record:
             f"{stated}. Widen the period, or leave out the events outside it."
         )
     return record
+
+
+def _warn_of_silence(year: Ints, where: Where) -> None:
+    """One wrong year would stretch an assumed period, and so lower every rate."""
+    seen = np.flatnonzero(np.bincount(year - year.min())) + year.min()
+    before, after = seen[np.diff(seen).argmax() :][:2]
+    if len(year) < 10 or after - before <= max(_LONG_SILENCE, np.ptp(seen) / 2):
+        return
+    odd = after if np.mean(year >= after) < 0.5 else before
+    row = int(np.argmax(year == odd))
+    warn(
+        f"The record has no event between the years {before} and {after}, and all that "
+        f"time counts as quiet. Check the year {odd} {where(row)}. If it is right, "
+        "say with period= when the record was kept.",
+        TailWarning,
+    )
 
 
 def _with_thresholds(record: Record, entry: Any) -> Record:

@@ -54,7 +54,7 @@ def sample(x: ArrayLike, nan_policy: NanPolicy = "raise") -> Floats:
 def sign_hint(values: Floats) -> str:
     """A sentence to end an error with, if the values are mostly negative."""
     negative = np.count_nonzero(values < 0)
-    if negative <= np.count_nonzero(values > 0):
+    if negative <= 1.5 * np.count_nonzero(values > 0):  # Gains and losses may tie.
         return ""
     return (
         f" {negative:,} of the values are negative. If those are the losses, change "

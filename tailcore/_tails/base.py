@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._immutable import Immutable
 from .._numerics.arrays import Floats
 from .._sample import checks
-from .._text import Summary
+from .._text import Summary, with_limits
 from .._warnings import BelowThresholdWarning, warn
 
 
@@ -106,6 +106,10 @@ class FittedTail(Immutable, ABC):
         """
         rarity: int = 10 ** int(np.log10(self.n + 1))
         return rarity if self._share >= 1 / rarity else self.n
+
+    def _written(self, size: float) -> str:
+        """A size, with enough digits to tell it from the threshold."""
+        return with_limits(size, self.threshold, size, 4)[0]
 
     def _title(self, what: str) -> str:
         top = f"the top {self.k:,} of {self.n:,} values"

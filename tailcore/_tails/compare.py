@@ -14,7 +14,6 @@ from .._inference import TEST_LEVEL
 from .._inference.wall_or_taper import WallOrTaper
 from .._sample import checks
 from .._sample.rounding import warn_of_rounding
-from .._text import number
 from .base import ParametricTail
 from .fit import Fit, quiet_fit
 from .gpd import GeneralisedFit, TruncatedGeneralisedFit
@@ -101,11 +100,11 @@ class Comparison(Immutable):
         ]
 
     def __repr__(self) -> str:
-        table = self.to_frame().map(number).to_string()
+        table = self.to_frame().map(self.fit._written).to_string()
         return "\n".join([self.fit._title("Rival tails for"), table, *self._lines()])
 
     def _repr_html_(self) -> str:
-        table = self.to_frame().map(number).to_html(border=0)
+        table = self.to_frame().map(self.fit._written).to_html(border=0)
         title = self.fit._title("Rival tails for")
         return f"<p>{title}</p>{table}<p>{'<br>'.join(self._lines())}</p>"
 

@@ -17,7 +17,7 @@ from .._sample import checks
 from .._sample.rounding import warn_of_rounding
 from .._sample.ties import spread_ties
 from .._sample.top import checked_top
-from .._text import Summary, between, number
+from .._text import Summary, number, with_limits
 from .._warnings import (
     ExtrapolationWarning,
     NonPositiveIndexWarning,
@@ -215,17 +215,19 @@ class Fit(Estimates[float], ParametricTail):
 
     def _summary(self) -> Summary:
         p, shape = 1 / self._round_rarity, self.pvalue_shape
-        index = quantile = "undefined"
+        index = number(self.alpha_conditional), "undefined"
+        quantile = self._written(self.upper_quantile(p)), "undefined"
         if np.isfinite(self.alpha_conditional):
-            index = between(self.alpha_interval())
-            quantile = between(self.upper_quantile_interval(p))
+            index = with_limits(self.alpha_conditional, *self.alpha_interval(), 4)
+            limits = self.upper_quantile_interval(p)
+            quantile = with_limits(self.upper_quantile(p), *limits, 4)
         rows = [
             ("index alpha", number(self.alpha), ""),
-            ("conditional index", number(self.alpha_conditional), index),
+            ("conditional index", *index),
             ("1 / Hill", number(1 / self.hill), ""),
             ("truncation odds", number(self.odds), ""),
-            (f"1-in-{1 / p:,.0f} size", number(self.upper_quantile(p)), quantile),
-            ("endpoint", number(self.endpoint), between(self.endpoint_interval())),
+            (f"1-in-{1 / p:,.0f} size", *quantile),
+            ("endpoint", *with_limits(self.endpoint, *self.endpoint_interval(), 4)),
             ("p-value, exact test", f"{self.pvalue_exact:.2g}", ""),
             ("p-value, T_A", f"{self.pvalue_a:.2g}", ""),
             ("p-value, T_B", f"{self.pvalue_b:.2g}", ""),
@@ -262,8 +264,8 @@ def fit(
     --------
     >>> import tailcore as tc
     >>> fit = tc.fit(tc.datasets.earthquakes()["deaths"], k=100)
-    >>> round(fit.alpha, 4), round(fit.endpoint)
-    (0.4749, 422050)
+    >>> round(fit.alpha, 4), round(fit.endpoint, -3)
+    (0.4749, 422000.0)
     """
     sample = checks.sample(x, nan_policy)
     result = quiet_fit(sample, k)

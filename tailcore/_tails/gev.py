@@ -12,7 +12,7 @@ from .._inference.intervals import Interval
 from .._numerics.arrays import Floats
 from .._record.events import Events
 from .._sample import checks
-from .._text import Summary, between, number
+from .._text import Summary, number, with_limits
 from .._warnings import DroppedValuesWarning, TailWarning, warn
 from .base import shaped_like
 from .gev_likelihood import Likelihood
@@ -77,7 +77,11 @@ class ExtremeValueFit(Immutable):
     def _summary(self) -> Summary:
         title = f"Generalised extreme value fit to {self.n:,} annual maxima"
         rows = [
-            ("location", number(self.loc), ""),
+            (
+                "location",
+                with_limits(self.loc, self.loc, self.loc + self.scale, 4)[0],
+                "",
+            ),
             ("scale", number(self.scale), ""),
             ("shape xi", number(self.xi), ""),
         ]
@@ -85,8 +89,8 @@ class ExtremeValueFit(Immutable):
             return Summary(title, rows, _NO_MAXIMUM)
         for T in (10, 100):
             limits = self.return_level_interval(T)
-            level = number(self.return_level(T))
-            rows.append((f"{T}-year level", level, between(limits)))
+            level = with_limits(self.return_level(T), *limits, 4)
+            rows.append((f"{T}-year level", *level))
         return Summary(title, rows, _NO_LIMIT if np.isinf(limits.high) else "")
 
     def __repr__(self) -> str:

@@ -113,8 +113,8 @@ class GeneralisedFit(ParametricTail):
         rows = [
             ("shape xi", number(self.xi), ""),
             ("scale sigma", number(self.sigma), ""),
-            (f"1-in-{rarity:,} size", number(size), ""),
-            ("endpoint", number(self.endpoint), ""),
+            (f"1-in-{rarity:,} size", self._written(size), ""),
+            ("endpoint", self._written(self.endpoint), ""),
         ]
         return Summary(self._title("Generalised Pareto fit to"), rows, self._caveat)
 

@@ -64,10 +64,11 @@ class TaperedFit(ParametricTail):
 
     def _summary(self) -> Summary:
         rarity = self._round_rarity
+        size = self._written(self.upper_quantile(1 / rarity))
         rows = [
             ("index alpha", number(self.alpha), ""),
             ("taper scale", number(self.taper_scale), ""),
-            (f"1-in-{rarity:,} size", number(self.upper_quantile(1 / rarity)), ""),
+            (f"1-in-{rarity:,} size", size, ""),
         ]
         note = ""
         if self._b == 0:

@@ -56,6 +56,9 @@ def check_sample(
     if log_base is None:
         items += [_not_positive(values), doubts.logarithms(positive, record.name)]
     items += [_ties(positive, sizes), doubts.doubled(positive)]
+    if record.censored_count:
+        items.append(f"Censoring: {record.censored_count:,} values are marked so.")
+        return paragraphs(items)
     return paragraphs([*items, _censoring(sizes, scale)])
 
 

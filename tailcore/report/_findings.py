@@ -53,15 +53,16 @@ class Findings:
         unit: str,
     ) -> Self:
         table = RiskTable(record)
+        shape: Shape | None
         if record.is_complete:
             shape = Shape(table, k, as_is, seed)
             index, paper = _of_fit(shape.fit), None if k is None else shape
-            return cls(
-                table, Forecast._of(table, seed), shape, index, paper, layer, unit
-            )
-        index = _of_table(table, _known_among(table, k))
-        tested = _above_the_entries(table, as_is, seed)
-        return cls(table, Forecast._of(table, seed), tested, index, None, layer, unit)
+            if k is None and _is_catalogue(record):
+                index = _of_table(table, table.positive - 1)
+        else:
+            index, paper = _of_table(table, _known_among(table, k)), None
+            shape = _above_the_entries(table, as_is, seed)
+        return cls(table, Forecast._of(table, seed), shape, index, paper, layer, unit)
 
     @property
     def record(self) -> Record:
@@ -112,6 +113,11 @@ def _of_table(table: RiskTable, known: int) -> Index:
     return Index(k, top.threshold, (law.mean(), *law.interval(1 - TEST_LEVEL)))
 
 
+def _is_catalogue(record: Record) -> bool:
+    """Magnitudes with a stated completeness all count towards the b-value."""
+    return record.scale.base is not None and record.entry is not None
+
+
 def _known_among(table: RiskTable, k: int | None) -> int:
     """How many known sizes the index rests on."""
     record = table.record
@@ -121,9 +127,7 @@ def _known_among(table: RiskTable, k: int | None) -> int:
             "tail. Pass caps=[] if those sizes are no caps."
         )
     if k is None:
-        # A b-value takes all that is complete.
-        is_catalogue = record.scale.base is not None and record.entry is not None
-        if is_catalogue or table.positive < checks.FEWEST_VALUES:
+        if _is_catalogue(record) or table.positive < checks.FEWEST_VALUES:
             return table.positive - 1
         return choose_k(table.known, rule="cautious")
     k = checks.whole_number("k", k, 2, int(np.sum(record.size > 0)) - 1)

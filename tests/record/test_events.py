@@ -142,3 +142,12 @@ def test_the_papers_methods_take_only_a_complete_record(deaths, method):
     for partial in {"censored": deaths > 2e5}, {"entry": deaths // 2}:
         with pytest.raises(ValueError, match=r"complete sample.*tailcore\.forecast"):
             method(tc.Events(deaths, **partial), 100)
+
+
+@pytest.mark.parametrize("slip", [9999, 0, -999, 20003, 1099, 2091])
+def test_a_stray_year_does_not_silently_stretch_the_period(slip):
+    year = np.append(np.arange(1990, 2020), slip)
+    with pytest.warns(tc.TailWarning, match=f"Check the year {slip} in row 30"):
+        tc.Events(np.arange(1.0, 32), time=year)
+    stated = tc.Events(np.arange(1.0, 32), time=year, period=(year.min(), year.max()))
+    assert len(stated) == 31

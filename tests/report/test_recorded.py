@@ -215,6 +215,23 @@ def test_a_low_layer_allows_for_the_doubt_about_the_count():
     assert np.mean(hits) >= 0.9
 
 
+def test_one_stated_threshold_gives_akis_b_value():
+    size = np.round(3.95 + np.random.default_rng(0).exponential(0.45, 5000), 1)
+    row = Report(tc.Events(size, entry=4), log_base=10).estimates().loc["tail index"]
+    aki = np.log10(np.e) / (size.mean() - 3.95)
+    assert row["estimate"] == pytest.approx(aki, rel=0.01)
+    assert row["high"] - row["low"] == pytest.approx(3.92 * aki / 5000**0.5, rel=0.02)
+
+
+def test_a_stated_record_is_quoted_as_it_is():
+    size = np.r_[1000 + np.random.default_rng(0).pareto(1.5, 300), 2_228_028]
+    events = tc.Events(size, censored=size > 1010)
+    assert "to 2,228,028" in str(events)
+    assert f"Censoring: {np.sum(size > 1010)} values" in str(
+        tc.report.check_sample(events)
+    )
+
+
 def test_stepped_completeness_gives_the_b_value_and_the_rate():
     rng = np.random.default_rng(0)
     year = rng.integers(1900, 2020, 60_000)

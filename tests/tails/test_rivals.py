@@ -1,5 +1,6 @@
 """What every rival of the paper's tail owes its caller."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -98,3 +99,10 @@ def test_a_result_is_immutable_and_shows_itself(deaths, call):
     assert "top 100 of 125" in repr(result) and "<table" in result._repr_html_()
     with pytest.raises(AttributeError, match="immutable"):
         result.k = 3
+
+
+@pytest.mark.filterwarnings("ignore::tailcore.TailWarning")
+@pytest.mark.parametrize("method", [tc.fit, tc.fit_tapered, tc.compare])
+def test_close_sizes_are_printed_with_enough_digits(method):
+    x = 1000 + 0.5 * np.random.default_rng(0).random(500)
+    assert re.search(r"1,000\.(49|5)\d*\s", str(method(x, 100)).split("\n", 1)[1])
