@@ -27,7 +27,9 @@ def add_notice(app: Sphinx, doctree: nodes.document) -> None:
         "",
         "This chapter was not re-run when the book was built, because the Portugal "
         "data file was absent. Its figures and numbers are stored from its last run. "
-        "To compute them afresh, run ",
+        "To compute them afresh, run its notebook with ",
+        nodes.literal(text="DOWNLOAD = True"),
+        nodes.Text(". To rebuild this page in a clone of the repository, run "),
         nodes.literal(text="make data"),
         nodes.Text(" and then "),
         nodes.literal(text="make book"),
