@@ -1,7 +1,8 @@
 """Tail fitting for Pareto-type distributions that may be truncated.
 
-Start with :func:`forecast` for rare sizes, and ``report.Report`` for a whole analysis.
-The paper's method is :func:`fit` for one k, and :func:`scan` for all k.
+Start with :func:`forecast`, of an :class:`Events` or of bare sizes. ``report.Report``
+adds a verdict on whether the tail ends. The paper's method is :func:`fit` for one k,
+and :func:`scan` for all k.
 """
 
 from importlib import import_module

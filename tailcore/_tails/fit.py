@@ -126,7 +126,7 @@ class Fit(Estimates[float], ParametricTail):
                 f"p={p.min():g} is beyond the sample of {self.n}, and neither test "
                 f"shows truncation (p-values {self.pvalue_a:.2f} and "
                 f"{self.pvalue_b:.2f}), so the truncated quantile may be too low. "
-                'Use method="pareto", "weissman" or "moment".',
+                'Use tailcore.forecast, or method="pareto", "weissman" or "moment".',
                 ExtrapolationWarning,
             )
         return shaped_like(p, quantile)

@@ -200,4 +200,4 @@ def test_the_readme_example_prints_what_it_says(root, capsys):
     text = (root / "README.md").read_text(encoding="utf-8")
     code = re.search(r"```python\n(.*?)```", text, re.S)[1]
     exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"print.*# (.*)", code)
+    assert capsys.readouterr().out == re.search(r"```text\n(.*?)```", text, re.S)[1]
