@@ -87,22 +87,23 @@ def _drift(yearly: Yearly) -> str:
     years, counts = yearly.period.years[used], yearly.counts(size)[used]
     largest = np.fmax(yearly.maxima.size[used], yearly.entries[used].max())
     ranks = _blocks(stats.rankdata([counts, largest], axis=1))
-    time = np.arange(ranks.shape[1])
+    time = np.arange(ranks.shape[1], dtype=np.float64)
     if _permutation_pvalue(ranks, time[None]) >= _DRIFT:
         return ""
-    early, late = np.array_split(np.arange(len(years)), 2)
-    direction = (
-        "grown" if ranks.sum(axis=0) @ time > ranks.sum() * time.mean() else "eased"
-    )
-    rates = (
-        f"{counts[half].mean():.2g} a year in {years[half[0]]} to {years[half[-1]]}"
-        for half in (early, late)
-    )
+    trends = (_standard(ranks) @ _standard(time[None]).T).ravel()
+    by_maxima = abs(trends[1]) > abs(trends[0])
+    write, halves = yearly.record.write, np.array_split(np.arange(len(years)), 2)
+    early, late = (f"in {years[half[0]]} to {years[half[-1]]}" for half in halves)
+    first, second = (f"{counts[half].mean():.2g} a year" for half in halves)
+    seen = f"From {write(size)} up there were"
+    middles = [np.quantile(largest[half], 0.5, method="lower") for half in halves]
+    if by_maxima and np.isfinite(middles).all() and middles[0] != middles[1]:
+        seen, (first, second) = "A typical year's largest was", map(write, middles)
     return (
-        f"There is a drift: the large events have {direction} over time. From "
-        f"{yearly.record.write(size)} up there were {listed([*rates])}. The answers "
-        "describe the whole period, and not the present. For that, keep the later "
-        "years."
+        "There is a drift: the large events have "
+        f"{'grown' if trends[int(by_maxima)] > 0 else 'eased'} over time. {seen} "
+        f"{first} {early}, and {second} {late}. The answers describe the whole period, "
+        "and not the present. For that, keep the later years."
     )
 
 

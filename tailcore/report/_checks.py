@@ -6,13 +6,13 @@ from numpy.typing import ArrayLike
 from .._numerics.arrays import Floats
 from .._record import doubts
 from .._record.scale import Scale
+from .._record.statement import stated, subject
 from .._sample import checks
 from .._sample.piles import piles
 from .._sample.rounding import first_biased_k, rounding_step
 from .._sample.top import largest
 from .._text import listed, written
 from ._display import Display, paragraphs
-from ._statement import stated, subject
 
 _FEW = 30
 

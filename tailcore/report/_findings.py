@@ -16,7 +16,7 @@ from .._tails.fit import Fit
 from .._tails.forecast import Forecast
 from .._tails.forecast.annual import Annual
 from .._tails.forecast.draws import Estimate
-from ._shape import Shape, spread_of_k
+from .._tails.shape import Shape, spread_of_k
 
 Tail = Literal["open", "bends", "taper", "wall", "censored"]
 

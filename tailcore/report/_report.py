@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._numerics.arrays import Floats
 from .._record.events import Events
+from .._record.statement import stated
 from .._sample import checks
 from .._tails.fit import Fit, quiet_fit
 from .._tails.forecast import Forecast
@@ -17,7 +18,6 @@ from . import _tables
 from ._display import Display, paragraphs
 from ._export import save
 from ._findings import Findings, Tail
-from ._statement import stated
 from ._verdict import verdict
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from .._numerics.arrays import Floats
+from .._record.statement import subject
 from .._tails.forecast.annual import PERIODS
+from .._tails.shape import Shape
 from .._text import written
 from ._export import COLUMNS
 from ._findings import Findings
-from ._shape import Shape
-from ._statement import subject
 
 Row = tuple[object, ...]
 _BLANK = np.nan, np.nan

@@ -3,13 +3,13 @@
 import numpy as np
 
 from .._inference import TEST_LEVEL
+from .._record.statement import subject
 from .._tails.forecast import remarks
 from .._tails.forecast.draws import Estimate
 from .._tails.forecast.result import FEWEST_VALUES
+from .._tails.shape import Shape
 from .._text import listed, number, written
 from ._findings import Findings
-from ._shape import Shape
-from ._statement import subject
 
 _CLOSE = 0.014  # two standard errors of a simulated p-value near 5%
 

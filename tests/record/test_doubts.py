@@ -126,3 +126,11 @@ def test_a_part_year_under_an_assumed_period_is_noticed():
     size = np.random.default_rng(5).lognormal(size=len(days))
     assert "only a part of 2000," in findings(size, days)
     assert "only a part" not in findings(size, days, period=("2000-09-01", 2010))
+
+
+def test_a_drift_of_annual_maxima_quotes_their_medians():
+    size = np.random.default_rng(1).gumbel(1000 - 10 * np.arange(62), 200).round()
+    early, late = np.median(size.reshape(2, 31), axis=1)
+    said = findings(size, 1950 + np.arange(62))
+    assert "eased" in said
+    assert f"was {early:,.0f} in 1950 to 1980, and {late:,.0f} in 1981 to 2011" in said

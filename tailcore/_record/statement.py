@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics.arrays import Floats
-from .._record.events import Events, as_record
-from .._record.period import Period
-from .._record.record import Record
-from .._record.scale import Scale
 from .._sample import checks
 from .._sample.piles import piles
 from .._sample.rounding import Step
 from .._sample.ties import FUZZ, snapped
+from .events import Events, as_record
+from .period import Period
+from .record import Record
+from .scale import Scale
 
 _MOST_CAPS = 12  # A longer list with repeats was meant event by event.
 

@@ -12,12 +12,12 @@ from .._record.risk import RiskTable
 from .._sample.rounding import HARMFUL, tie_bias
 from .._sample.ties import Cells, Fill
 from .._sample.top import checked_top
-from .._tails.base import FittedTail
-from .._tails.choose import choose_k
-from .._tails.compare import Comparison, Tail, wall_or_taper
-from .._tails.fit import Fit, quiet_fit
-from .._tails.forecast.draws import Estimate
-from .._tails.tapered import ParetoFit
+from .base import FittedTail
+from .choose import choose_k
+from .compare import Comparison, Tail, wall_or_taper
+from .fit import Fit, quiet_fit
+from .forecast.draws import Estimate
+from .tapered import ParetoFit
 
 
 class Vote(NamedTuple):
