@@ -195,11 +195,11 @@ def _index(found: Findings) -> str:
         return text
     if fit.pvalue_shape < TEST_LEVEL:
         text += (
-            f" But they do not have a Pareto shape (p = {fit.pvalue_shape:.2g}), so "
-            "quote no index or endpoint from this fit, and try a smaller k."
+            f" But those values do not have a Pareto shape (p = {fit.pvalue_shape:.2g})"
+            ", so quote no index or endpoint from this fit, and try a smaller k."
         )
     elif not np.isnan(fit.pvalue_shape) and not found.forecast._alarms:
-        text += f" They pass the shape test (p = {fit.pvalue_shape:.2g})."
+        text += f" Those values pass the shape test (p = {fit.pvalue_shape:.2g})."
     if found.shape.spreads(k):
         text += " Ties would bias this fit, so each group was spread over its cell."
     elif found.shape.is_harmed(k):
