@@ -139,7 +139,8 @@ def backtest(
         ``annual``
             If both are dated :class:`Events`, a data frame indexed by T: the forecast's
             return ``level`` between its 95% limits ``low`` and ``high``, scored on the
-            later annual maxima, with the columns of ``quantiles``. Otherwise None.
+            later annual maxima, with the columns of ``quantiles``. Censored years have
+            no loss. Otherwise None.
 
     Warns
     -----

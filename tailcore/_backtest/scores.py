@@ -1,5 +1,7 @@
 """How well predicted levels suit a later record, as its risk table shows it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -26,15 +28,18 @@ def trials(later: RiskTable, levels: Floats) -> Floats:
     """How many events of a complete sample would be expected to show as many."""
     if later.record.is_complete:
         return np.full(len(levels), float(later.n))
-    entries = later.entries if len(later.entries) else np.full(later.n, -np.inf)
-    # An event stands for all that its entry hid, and is lost to view at its limit.
-    at_entry, stopped = later.survival(entries), 1 / later.survival(later.censored)
-    shown = [np.sum(1 / at_entry[entries <= level]) for level in levels]
-    lost = np.append(0, stopped.cumsum())[
-        np.searchsorted(later.censored, levels, "right")
-    ]
-    count: Floats = np.maximum(np.array(shown) - lost, count_above(later, levels))
+    shown, lost = _in_view(later, levels)
+    count: Floats = np.maximum(shown - lost, count_above(later, levels))
     return count
+
+
+def _in_view(later: RiskTable, levels: Floats) -> tuple[Floats, Floats]:
+    """An event stands for all that its entry hid, and is lost to view at its limit."""
+    entries = later.entries if len(later.entries) else np.full(later.n, -np.inf)
+    at_entry, stopped = later.survival(entries), 1 / later.survival(later.censored)
+    shown = np.array([np.sum(1 / at_entry[entries <= level]) for level in levels])
+    passed = np.searchsorted(later.censored, levels, "right")
+    return shown, np.append(0, stopped.cumsum())[passed]
 
 
 def two_sided(count: Ints, trials: Floats, p: Floats) -> Floats:
@@ -82,12 +87,18 @@ def scored(later: RiskTable, levels: Floats, p: Floats) -> dict[str, Floats | In
 
 
 def scored_years(annual: Annual, later: RiskTable) -> pd.DataFrame:
-    """Judge return levels by the annual maxima of a dated record."""
-    yearly, rows = Yearly(later), {}
+    """Judge return levels by the annual maxima of a dated record, as recorded.
+
+    Limits hide a share of the events above a level, and so lower a year's chance.
+    """
+    yearly, rows = Yearly(RiskTable(replace(later.record, censored=None))), {}
     for T in PERIODS:
         level, low, high = annual._level(T)
         if maxima := yearly.maxima_above(level):
-            columns = scored(maxima, np.array([level]), np.array([1 / T]))
+            shown, lost = _in_view(later, np.array([level]))
+            in_view = (1 - lost / shown.clip(1)).clip(0)
+            columns = scored(maxima, np.array([level]), 1 - (1 - 1 / T) ** in_view)
             rows[T] = {"level": level, "low": low, "high": high}
             rows[T] |= {name: column[0] for name, column in columns.items()}
-    return pd.DataFrame.from_dict(rows, "index").rename_axis("T")
+    table = pd.DataFrame.from_dict(rows, "index").rename_axis("T")
+    return table.assign(loss=np.nan) if len(later.censored) else table

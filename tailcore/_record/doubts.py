@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from .._numerics.arrays import Floats
-from .._sample.piles import pile
+from .._sample.piles import pile, piles
 from .._sample.rounding import Step, rounding_step
+from .._text import listed
 from .risk import RiskTable, Top
 
 _FAR = 0.002  # the chance that a Pareto tail has a stray maximum
@@ -27,42 +28,53 @@ _MEASURE = re.compile(
 
 
 def capped(table: RiskTable) -> str:
-    known = table.known[-table.positive :][-2000:]
-    if len(table.censored) and table.censored[-1] >= known[-1]:
+    known, write = table.known[-table.positive :][-2000:], table.record.write
+    if table.unit or (len(table.censored) and table.censored[-1] >= known[-1]):
         return ""
-    if table.unit or not (count := pile(known)):
+    if count := pile(known):
+        found = f"{count} values pile up at the maximum, {write(known[-1])}. If that "
+        found += "is a cap"
+    elif table.record.censored is None and (sizes := piles(known)):
+        found = f"Values pile up at {listed([*map(write, sizes)])}. If those are limits"
+    else:
         return ""
     return (
-        f"{count} values pile up at the maximum, {table.record.write(known[-1])}. If "
-        "that is a cap on what was recorded, the forecast is too low for the true "
-        "sizes: mark those events as censored."
+        f"{found} on what was recorded, the forecast is too low for the true sizes: "
+        "mark those events as censored."
     )
 
 
-def strays(table: RiskTable, top: Top) -> int:
-    """Count the largest values that a gap parts from the tail below them.
+def strays(table: RiskTable, top: Top) -> float | None:
+    """The size above which a gap parts the largest values from the tail below them.
 
     Scaled spacings are exponential, so one over the mean of the next m is an F ratio.
+    The first is that of any censored sizes beyond the known ones.
     """
-    spacings = top.exposure[1:]
-    ranks = np.arange(1, top.k - 4)
-    totals, ends = np.append(0, spacings.cumsum()), (ranks + _COMPARED).clip(max=top.k)
+    ranks = np.arange(max(top.k - 4, 1))
+    totals, ends = top.exposure.cumsum(), (ranks + _COMPARED).clip(max=top.k)
     with np.errstate(all="ignore"):
-        ratio = spacings[ranks - 1] / (totals[ends] - totals[ranks])
+        ratio = top.exposure[ranks] / (totals[ends] - totals[ranks])
     chance = (1 + ratio) ** (ranks - ends)
-    limit, least = _FAR / ranks**2, _STRAY_GAP / (1 + (ranks == 1))
-    largest = table.known[-1]
-    if _CODE.fullmatch(f"{table.record.scale.values(largest):.10g}"):
-        last = ranks == np.count_nonzero(table.known == largest)
+    limit, least = _FAR / ranks.clip(1) ** 2, _STRAY_GAP / (1 + (ranks <= 1))
+    if _CODE.fullmatch(f"{table.record.scale.values(table.maximum):.10g}"):
+        last = ranks == np.count_nonzero(table.known == table.maximum)
         limit[last], least[last] = _FAR_FOR_A_CODE, _STRAY_GAP / 4
     found = ranks[(chance < limit) & (top.widths[ranks] > least)]
-    return int(found.max(initial=0))
+    if not len(found):
+        return None
+    return float(table.known[-1 if found[0] == 0 else -found[-1] - 1])
 
 
 def gap(table: RiskTable) -> str:
     if not (ends := table.gap()):
         return ""
     low, high = map(table.record.write, ends)
+    if table.record.thresholds is not None:
+        return (
+            f"The years with a lower entry have no event above {low}, and the others "
+            f"were recorded only from {high} up. So the record cannot say how many "
+            "events pass that gap, and there the answers rest on the fitted tail alone."
+        )
     return (
         f"No event could have been seen between {low} and {high}: those with a lower "
         "entry all stop short of it. So the record cannot say how many events pass "

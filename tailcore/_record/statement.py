@@ -29,7 +29,7 @@ def stated(
     """The record of sizes. With no ``caps`` and no censoring given, piles are caps."""
     scale = Scale(log_base)
     record = _snapped(as_record(x, nan_policy))
-    if caps is not None and np.size(caps):
+    if caps is not None:
         capped = _capped(record.size, checks.sizes(caps, "caps").ravel(), x)
         record = _censored(record, capped)
     record = record.scaled(scale)
@@ -83,7 +83,7 @@ def _capped(values: Floats, caps: Floats, x: ArrayLike) -> np.ndarray:
             f"caps has {len(caps):,} limits, and x has {len(given):,} sizes. For a "
             "limit on each event, pass tailcore.Events(size, censored=size >= limit)."
         )
-    if not (capped := np.isin(values, caps)).any():
+    if not (capped := np.isin(values, caps)).any() and len(caps):
         raise ValueError(
             f"caps holds {caps.max():g}, but no size in x equals any cap. Give caps as "
             "they are recorded in x, or caps=[] if no event reached one."

@@ -12,6 +12,7 @@ from .yearly import Yearly
 
 # The false alarms of each check. The last two add up to 5%.
 _DIFFER, _DRIFT, _RECORDING = 0.04, 0.04, 0.01
+_SILENCE = 0.002  # the chance of a run of empty years that is worth a word
 _FEWEST_YEARS = 8
 _PERMUTATIONS = 1999
 _MOST_BLOCKS = 200  # of consecutive years, in a very long record
@@ -20,7 +21,7 @@ _MOST_BLOCKS = 200  # of consecutive years, in a very long record
 def findings(yearly: Yearly) -> list[str]:
     if not yearly.is_dated:
         return []
-    checks = _part_years, _missing_maxima, _years_differ, _drift, _recording
+    checks = _part_years, _empty_years, _years_differ, _drift, _recording
     return [text for check in checks if (text := check(yearly))]
 
 
@@ -49,19 +50,36 @@ def _part_years(yearly: Yearly) -> str:
     )
 
 
-def _missing_maxima(yearly: Yearly) -> str:
-    counts = yearly.counts(-np.inf)
-    if not yearly.are_maxima or counts.all() or yearly.record.entry is not None:
+def _empty_years(yearly: Yearly) -> str:
+    """Among annual maxima any is suspect, and else a run that is too long for luck."""
+    empty = yearly.counts(-np.inf)[yearly.entries == yearly.entries.min()] == 0
+    if not empty.any() or (yearly.are_maxima and yearly.record.entry is not None):
         return ""
+    found = f"{empty.sum():,} of the years have no value"
+    advice = " If the maxima are of water years, give those years as the time."
+    if not yearly.are_maxima:
+        starts, ends = np.flatnonzero(np.diff(np.r_[0, empty, 0])).reshape(-1, 2).T
+        run, end = max(zip(ends - starts, ends, strict=True))
+        elsewhere = (empty.sum() - run + 1) / (len(empty) - run + 2)
+        if len(empty) * elsewhere**run > _SILENCE:
+            return ""
+        years = yearly.period.years[yearly.entries == yearly.entries.min()]
+        found, advice = (
+            f"The years {years[end - run]} to {years[end - 1]} are empty",
+            "",
+        )
     return (
-        f"{np.sum(counts == 0):,} of the years have no value, and count as years with "
-        "no event. If the gauge was off, leave them out of the period. If the maxima "
-        "are of water years, give those years as the time."
+        f"{found}, and count as years with no event. If no record was kept then, leave "
+        f"them out of the period, which can be a list of pairs.{advice}"
     )
 
 
 def _years_differ(yearly: Yearly) -> str:
-    rates = {min(rate, yearly.total) for rate in (1, 4)}
+    least = 0.0
+    if yearly.ceiling < np.inf:  # The rate of the last known size below it.
+        above = float(yearly.table.survival(np.array(yearly.ceiling)))
+        least = yearly.total * above + 1 / yearly.period.length
+    rates = {min(max(rate, least), yearly.total) for rate in (1, 4)}
     found = {rate: yearly.dispersion(rate) for rate in rates}
     pvalue, rate = min((special.chdtrc(f, f * phi), x) for x, (phi, f) in found.items())
     if pvalue >= _DIFFER / len(rates):
@@ -75,7 +93,7 @@ def _years_differ(yearly: Yearly) -> str:
 
 
 def _drift(yearly: Yearly) -> str:
-    size = yearly.size_at(min(1, yearly.total / 2))
+    size = min(yearly.size_at(min(1, yearly.total / 2)), yearly.ceiling)
     # Only years that would have recorded all such events can be compared.
     if np.mean(yearly.entries < size) < 0.5:
         size = float(
@@ -86,6 +104,7 @@ def _drift(yearly: Yearly) -> str:
         return ""
     years, counts = yearly.period.years[used], yearly.counts(size)[used]
     largest = np.fmax(yearly.maxima.size[used], yearly.entries[used].max())
+    largest = largest.clip(max=yearly.ceiling)
     ranks = _blocks(stats.rankdata([counts, largest], axis=1))
     time = np.arange(ranks.shape[1], dtype=np.float64)
     if _permutation_pvalue(ranks, time[None]) >= _DRIFT:

@@ -41,6 +41,11 @@ class Yearly:
             return float(np.sum(1 / table.survival(table.entries)) / self.period.length)
         return float(table.n / (self.period.exposure @ table.survival(self.entries)))
 
+    @cached_property
+    def ceiling(self) -> float:
+        """The lowest limit. Limits may change, so years compare only up to here."""
+        return float(self.table.censored.min(initial=np.inf))
+
     def size_at(self, rate: float) -> float:
         """The least size that is reached no more often, in events a year."""
         falling = self.table.running_survival

@@ -19,6 +19,8 @@ _HARDLY_ANY = 0.02  # a share of tied sizes that rules out rounding
 _TALLER = 4
 _SMALL = 100  # steps of the last digit
 _MOST_LIMITS = 12  # more piles than this are a habit of rounding
+_HABIT = 6  # and so are this many at equal steps
+_MOST_HEAPS = 300  # that are looked at
 
 
 def pile(sample: Floats) -> int:
@@ -60,11 +62,22 @@ def piles(sample: Floats) -> dict[float, int]:
             for i in places
             if counts[i] >= _TALLER * ordinary[sizes >= sizes[i] * 0.7].max()
         ]
-    if len(places) > _MOST_LIMITS:
+    if len(places) > _MOST_LIMITS or _is_habit(sizes[upper], counts[upper]):
         places = []
     if pile(positive) or (places and counts[0] > 1):
         places.insert(0, 0)
     return {float(sizes[i]): int(counts[i]) for i in places}
+
+
+def _is_habit(sizes: Floats, counts: Ints) -> bool:
+    """Whether heaps follow at equal steps, as when some values are rounded more."""
+    tied = np.flatnonzero(counts[1:-1] >= _FEWEST)[:_MOST_HEAPS] + 1
+    heaps = sizes[[i for i in tied if _stands_out(counts, i)]]
+    for steps in np.diff(heaps), np.diff(np.log(heaps)):
+        equal = np.isclose(steps[1:], steps[:-1], rtol=0.01, atol=0)
+        if len(equal) and np.convolve(equal, np.ones(_HABIT - 2)).max() == _HABIT - 2:
+            return True
+    return False
 
 
 def _stands_out(counts: Ints, i: int) -> bool:

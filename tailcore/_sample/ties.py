@@ -18,6 +18,7 @@ FUZZ = 2e-6  # the relative error of a size that has been through single precisi
 _COARSE = 0.1  # the share of a tail that one cell must hold for its step to matter
 _WIDEST = np.log(1.5)  # half a cell, when 1.49 is rounded to one significant digit
 _LOPSIDED = 8  # the most by which one half of such a cell passes the other
+_WHOLE = 0.98  # the share of whole numbers that makes a sample one of counts
 _CROWDED = 10  # values that make a count worth trusting
 
 
@@ -27,7 +28,8 @@ def snapped(rising: Floats) -> Floats:
     slack = FUZZ * np.abs(rising[1:]) + 1e-13 * np.abs(rising[len(rising) // 2 :][:1])
     apart = gaps > slack
     blurred, real = np.count_nonzero(~apart & (gaps > 0)), np.count_nonzero(apart)
-    if not 3 <= blurred <= 4 * real or (apart & (gaps < 30 * slack)).any():
+    fewest = 3 if gaps.all() else 1  # Among distinct values, a few are close by chance.
+    if not fewest <= blurred <= 4 * real or (apart & (gaps < 30 * slack)).any():
         return rising
     first = np.flatnonzero(np.r_[True, apart])
     counts = np.diff(first, append=len(rising))
@@ -52,8 +54,10 @@ def coarse(rising: Floats, step: Step) -> Step | None:
 
 def are_counts(rising: Floats, step: Step) -> bool:
     """Whether values with this coarse step are exact, as whole numbers are."""
-    on_grid = not step.logarithmic and not (rising % step.size).any()
-    return on_grid and step.size.is_integer()
+    if step.logarithmic or not step.size.is_integer():
+        return False
+    places = rising / step.size
+    return bool(np.mean(np.abs(places - places.round()) < FUZZ * places) >= _WHOLE)
 
 
 class Cells(NamedTuple):

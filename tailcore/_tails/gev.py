@@ -11,10 +11,13 @@ from .._immutable import Immutable
 from .._inference.intervals import Interval
 from .._numerics.arrays import Floats
 from .._record.events import Events
+from .._record.record import Record, has_dates
+from .._record.risk import RiskTable
 from .._sample import checks
 from .._text import Summary, number, with_limits
 from .._warnings import DroppedValuesWarning, TailWarning, warn
 from .base import shaped_like
+from .forecast import remarks
 from .gev_likelihood import Likelihood
 
 _FEWEST_MAXIMA = 5
@@ -143,7 +146,8 @@ def fit_gev(
     -----
     TailWarning
         If the likelihood has no maximum, as is common with ten years or fewer, near a
-        hard bound, and with many ties. Every estimate is then NaN.
+        hard bound, and with many ties. Every estimate is then NaN. Also if the largest
+        values may be placeholders.
 
     Examples
     --------
@@ -155,7 +159,10 @@ def fit_gev(
     """
     if isinstance(maxima, Events):
         maxima = _annual_maxima(maxima)
-    result = ExtremeValueFit(_checked(maxima, nan_policy))
+    values = _checked(maxima, nan_policy)
+    result = ExtremeValueFit(values)
+    for doubt in filter(None, [_shared_years(maxima), _strays(values)]):
+        warn(doubt, TailWarning)
     if not result.has_maximum:
         warn(
             f"{_NO_MAXIMUM} The {result.n:,} maxima are too few, too tied or too close "
@@ -163,6 +170,30 @@ def fit_gev(
             TailWarning,
         )
     return result
+
+
+def _shared_years(maxima: ArrayLike) -> str:
+    """The peaks of two water years can fall in one calendar year, but no more."""
+    if not (isinstance(maxima, pd.Series) and has_dates(maxima)):
+        return ""
+    years = pd.Index(maxima.index).map(lambda date: date.year).nunique()
+    if len(maxima) <= 2 * years:
+        return ""
+    return (
+        f"The {len(maxima):,} values fall in {years:,} years, so they are not annual "
+        "maxima, and return periods count values. For years, pass tailcore.Events(x)."
+    )
+
+
+def _strays(values: Floats) -> str:
+    def headline(record: Record) -> remarks.Headline:
+        level = ExtremeValueFit(record.size).return_level(100)
+        return remarks.Headline("100-year level", level)
+
+    table = RiskTable(Record(values))
+    if table.positive < 2 * _FEWEST_MAXIMA:
+        return ""
+    return remarks.strays(table, table.top(table.positive // 2 + 2), headline)
 
 
 def _annual_maxima(events: Events) -> "pd.Series[float]":

@@ -83,6 +83,8 @@ def return_levels(
     """
     table, rivals = _rivals(x, k, methods, nan_policy)
     first = next(iter(rivals.values()))
+    if isinstance(x, FittedTail) and years is not None:
+        table = None
     yearly = Yearly(table) if table and table.record.period else None
     if yearly and years is not None:
         raise ValueError(f"years={years} is not needed: the record has its period.")

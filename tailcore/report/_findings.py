@@ -16,6 +16,7 @@ from .._tails.fit import Fit
 from .._tails.forecast import Forecast
 from .._tails.forecast.annual import Annual
 from .._tails.forecast.draws import Estimate
+from .._tails.forecast.result import FEWEST_VALUES
 from .._tails.shape import Shape, spread_of_k
 
 Tail = Literal["open", "bends", "taper", "wall", "censored"]
@@ -90,7 +91,15 @@ class Findings:
 
     def loss(self, low: float, high: float) -> Estimate:
         """The mean loss in a layer: in a year if there are years, or else per event."""
-        return (self.annual or self.forecast)._loss(low, high)
+        answer = self.annual or self.forecast
+        is_rough = self.record.censored_count or self.table.positive < FEWEST_VALUES
+        if not (high == np.inf and is_rough):
+            return answer._loss(*map(float, checks.finite_layers(low, high)))
+        # Beyond the data, such a layer takes the index on trust, and has no limits.
+        top, alpha = max(low, self.table.maximum), self.index.estimate[0]
+        above = self.annual.rate(top) if self.annual else self.forecast._chance(top)[0]
+        beyond = above * top / (alpha - 1) if alpha > 1 else np.inf
+        return answer._loss(low, top)[0] + beyond, np.nan, np.nan
 
     @cached_property
     def layer_loss(self) -> Estimate:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._numerics.arrays import Floats
 from .._record.events import Events
+from .._record.record import has_dates
 from .._record.statement import stated
 from .._sample import checks
 from .._tails.fit import Fit, quiet_fit
@@ -89,9 +90,12 @@ class Report:
             rng if isinstance(rng, int | np.integer) else generator.integers(2**63)
         )
         record = stated(x, nan_policy, log_base, years, step, caps)
+        self._has_dates = isinstance(x, pd.Series) and has_dates(x)
         self._is_plain = not isinstance(x, Events) or x._record.is_complete
         self._found = Findings.of(record, k, step == 0, seed, ends, unit or "")
         self._found.forecast._warn_of_alarms()
+        if ends:  # so that a fault of the layer shows now, and not when it is printed
+            _ = self._found.layer_loss
 
     @cached_property
     def sizes(self) -> Floats:
@@ -130,7 +134,8 @@ class Report:
 
     def verdict(self) -> Display:
         """Give the answer in plain words, the doubts, and whether the tail ends."""
-        return paragraphs(verdict(self._found))
+        unused = "The dates of x were not used. To use them, pass tailcore.Events(x)."
+        return paragraphs([*verdict(self._found), unused * self._has_dates])
 
     def compare_k(self) -> pd.DataFrame:
         """Tabulate the index, the exact test and the endpoint at a spread of k.
@@ -167,10 +172,11 @@ class Report:
 
         An event of size X costs min(max(X - low, 0), high - low). The loss is that of
         a year, or that of one event if no years are known. It is the forecast's,
-        whatever k.
+        whatever k. The top must be finite, unless the record is censored or tiny: then
+        a Pareto tail with the report's index continues it.
         """
         _refuse_logarithms(self._found.record.scale.base)
-        bottoms, tops = (side.ravel() for side in checks.finite_layers(low, high))
+        bottoms, tops = (side.ravel() for side in checks.layers(low, high))
         return _tables.layer_loss(self._found, bottoms, tops)
 
     def estimates(self) -> pd.DataFrame:
@@ -205,7 +211,7 @@ def _checked_layer(
         raise ValueError(
             f"layer must be a bottom and a top, like (1e6, 5e6), not {layer!r:.60}."
         )
-    low, high = checks.finite_layers(*ends)
+    low, high = checks.layers(*ends)
     return float(low), float(high)
 
 

@@ -161,7 +161,8 @@ def _disagreement(shape: Shape) -> str:
 def _censoring(found: Findings) -> str:
     caps, counts = np.unique(found.table.censored, return_counts=True)
     if len(caps) == 1 and caps[0] == found.table.maximum:
-        seen = f"{counts[0]:,} values equal the maximum, {found.record.write(caps[0])}"
+        seen = f"{counts[0]:,} values equal" if counts[0] > 1 else "one value equals"
+        seen += f" the maximum, {found.record.write(caps[0])}"
     elif len(caps) <= 5:
         places = map("{} ({:,})".format, map(found.record.write, caps), counts)
         seen = f"values stop at {listed([*places][::-1])}"

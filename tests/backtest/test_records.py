@@ -66,3 +66,17 @@ def test_splits_of_dated_events_deal_empty_years_and_score_levels():
     assert table.loc["5 years", "loss"].item() >= 0
     with pytest.raises(ValueError, match="only for Events that have a time"):
         tc.backtest_splits(QUAKES["deaths"], None, 30)
+
+
+def test_limits_hide_years_from_the_expected_count_too():
+    rng = np.random.default_rng(0)
+    size, year = 1 + rng.pareto(1.5, 90_000), rng.integers(0, 3000, 90_000)
+    limit = rng.choice([5, np.inf], len(size))
+    early, later = (
+        tc.Events(size.clip(max=limit)[x], time=year[x], censored=(size > limit)[x])
+        for x in (year < 1000, year >= 1000)
+    )
+    table = tc.backtest(early, later).annual
+    half_seen = 2000 * (1 - np.sqrt(1 - 1 / table.index))
+    assert_allclose(table["expected"], half_seen, rtol=0.05)
+    assert (table["pvalue"] > 0.01).all() and table["loss"].isna().all()

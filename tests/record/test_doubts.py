@@ -61,7 +61,7 @@ def test_the_warning_says_what_the_answer_would_be_without_it():
 def test_pareto_samples_seldom_have_strays():
     rng = np.random.default_rng(1)
     tables = [RiskTable(tc.Events(1 + rng.pareto(1, 200))._record) for _ in range(500)]
-    assert sum(doubts.strays(t, t.top(100)) > 0 for t in tables) <= 5
+    assert sum(doubts.strays(t, t.top(100)) is not None for t in tables) <= 5
 
 
 @pytest.mark.parametrize(
@@ -134,3 +134,54 @@ def test_a_drift_of_annual_maxima_quotes_their_medians():
     said = findings(size, 1950 + np.arange(62))
     assert "eased" in said
     assert f"was {early:,.0f} in 1950 to 1980, and {late:,.0f} in 1981 to 2011" in said
+
+
+@pytest.mark.parametrize("copies", [3, 25])
+@pytest.mark.parametrize(
+    ("values", "code", "log_base"),
+    [(P, 999_999, None), (PEAKS, 99_999, None), (MAGNITUDES, 9.9, 10)],
+)
+def test_placeholders_that_pass_for_a_cap_are_quoted(values, code, log_base, copies):
+    with pytest.warns(tc.TailWarning, match=rf"largest values \({code:,}[) ]"):
+        Report(np.append(values, [code] * copies), log_base=log_base)
+
+
+def test_the_classical_fit_doubts_a_placeholder_and_weekly_values():
+    without = tc.fit_gev(PEAKS).return_level(100)
+    with pytest.warns(tc.TailWarning, match=f"99,999.* {round(without, -1):,.0f} with"):
+        tc.fit_gev(np.append(PEAKS, 99_999))
+    with pytest.warns(tc.TailWarning, match="60 values fall in 2 years"):
+        tc.fit_gev(pd.Series(PEAKS, pd.date_range("2000", periods=60, freq="W")))
+
+
+def test_limits_that_were_left_unsaid_are_named():
+    rng = np.random.default_rng(1)
+    paid = np.minimum(1 + rng.pareto(1.5, 2000), rng.choice([5, 10, 1e3], 2000))
+    with pytest.warns(tc.TailWarning, match="pile up at 10 and 5"):
+        tc.forecast(paid)
+    assert "pile" not in words(Report(paid, caps=[]))
+
+
+def test_a_stated_change_of_limits_is_no_drift():
+    said = []
+    for seed in range(60):
+        size, year = steady(np.random.default_rng(seed), np.full(30, 20))
+        limit = np.where(year < 1995, 5, 100)
+        said.append(findings(np.minimum(size, limit), year, censored=size > limit))
+    assert sum("drift" in x for x in said) <= 6
+    assert sum("differ" in x for x in said) <= 6
+
+
+def test_a_long_run_of_empty_years_is_named_until_it_is_a_gap():
+    size, year = steady(np.random.default_rng(0), np.repeat([20, 0, 20], 10))
+    assert "The years 1990 to 1999 are empty" in findings(size, year)
+    assert "empty" not in findings(size, year, period=[(1980, 1989), (2000, 2009)])
+    rng = np.random.default_rng(1)
+    sparse = [findings(*steady(rng, rng.gamma(1, 1, 50))) for _ in range(100)]
+    assert sum("empty" in x for x in sparse) <= 2
+
+
+def test_old_floods_above_every_gauged_one_keep_the_gauge():
+    size, year = np.r_[5000, 6000, PEAKS], np.r_[1800, 1850, 1940 + np.arange(60)]
+    with pytest.warns(tc.TailWarning, match="rest on the fitted tail alone"):
+        tc.forecast(tc.Events(size, time=year, entry={1800: 4500, 1940: 0}))

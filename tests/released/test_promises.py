@@ -11,6 +11,7 @@ import shutil
 from functools import reduce
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -83,3 +84,16 @@ def test_a_table_from_release_1_1_is_recognised_and_keeps_its_rows(deaths, tmp_p
     tc.report.Report(deaths, unit="deaths", years=110, layer=(1e5, 1e6)).save(path)
     new = pd.read_csv(path, index_col=0)
     assert set(old.index) <= set(new.index) and list(old) == list(new)
+
+
+def test_odd_calls_of_release_1_1_still_work():
+    x = 1 + np.random.default_rng(0).pareto(1.5, 5000)
+    open_layer = tc.report.Report(x.clip(max=10)).layer_loss(5, np.inf)
+    assert open_layer["loss per event"][0] == pytest.approx(2 / 5**0.5, rel=0.25)
+    assert "layer from 5 to inf" in str(tc.report.Report(x[:15], layer=(5, np.inf)))
+    assert "upper_quantile" in dict(inspect.getmembers(tc.forecast(x)))
+    dated = pd.Series(x, pd.date_range("2000", periods=5000))
+    ax = tc.plots.return_levels(tc.forecast(dated), years=13.7)
+    assert "years" in ax.get_xlabel()
+    report = tc.report.Report(dated)
+    assert "loss per event" in report.layer_loss(5, 9) and "dates of x" in str(report)

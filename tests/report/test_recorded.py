@@ -250,3 +250,15 @@ def test_stepped_completeness_gives_the_b_value_and_the_rate():
         report.fit  # noqa: B018
     with pytest.raises(ValueError, match="has its period"):
         Report(events, years=120)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_mixed_rounding_is_not_censoring(seed):
+    rng = np.random.default_rng(seed)
+    size = 3 + rng.exponential(0.43, 3000)
+    mixed = np.where(rng.random(3000) < 0.5, size.round(1), size.round(2))
+    assert Report(mixed, log_base=10).tail != "censored"
+    loss = 1000 * (1 + rng.pareto(1.5, 3000))
+    unit = 10 ** np.floor(np.log10(loss))
+    heaped = np.where(rng.random(3000) < 0.3, np.round(loss / unit) * unit, loss)
+    assert Report(heaped.round()).tail != "censored"

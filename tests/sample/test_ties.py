@@ -65,3 +65,12 @@ def test_spread_values_fall_strictly_and_do_not_depend_on_k(k):
     spread = spread_ties(largest(x, k), x)
     assert (np.diff(spread) < 0).all()
     assert_allclose(spread, spread_ties(largest(x), x)[: k + 1])
+
+
+@pytest.mark.filterwarnings("ignore::tailcore.BelowThresholdWarning")
+def test_counts_survive_floating_point_and_one_odd_value():
+    counts = np.repeat([1, 2, 3, 4, 5, 6], [456, 36, 5, 1, 1, 1])
+    noise = 1e-15 * (np.arange(500) % 2)
+    for x in counts * 0.1 * 10, counts + noise, counts - noise, np.append(counts, 2.5):
+        chances = tc.forecast(x).exceedance_probability([1, 2])
+        assert_allclose(chances, [0.088, 0.017], rtol=0.1)

@@ -27,15 +27,16 @@ def alarms(
     table: RiskTable, top: Top, headline: Callable[[Record], Headline]
 ) -> list[str]:
     """The doubts that can make every answer wrong, and so give a warning."""
-    found = doubts.capped(table), _strays(table, top, headline), doubts.gap(table)
+    found = doubts.capped(table), strays(table, top, headline), doubts.gap(table)
     return [text for text in found if text]
 
 
-def _strays(table: RiskTable, top: Top, headline: Callable[[Record], Headline]) -> str:
-    if not (count := doubts.strays(table, top)):
+def strays(table: RiskTable, top: Top, headline: Callable[[Record], Headline]) -> str:
+    if (rest := doubts.strays(table, top)) is None:
         return ""
     record, write = table.record, table.record.write
-    values, rest = np.unique(table.known[-count:])[::-1], table.known[-count - 1]
+    far = record.size > rest * (1 + FUZZ)
+    values, count = np.unique(record.size[far])[::-1], np.count_nonzero(far)
     quoted = [f"{record.scale.values(x):,.10g}" for x in values[:3]]
     quoted += ["others"] * (len(values) > 3)
     subject, it = f"The largest value, {quoted[0]}, lies", "it"
@@ -48,7 +49,7 @@ def _strays(table: RiskTable, top: Top, headline: Callable[[Record], Headline]) 
         f"{record.scale.write(size, 3)} with {it}"
     )
     with suppress(ValueError):  # The rest may be all ties.
-        without = headline(record.rows(record.size <= rest * (1 + FUZZ))).size
+        without = headline(record.rows(~far)).size
         text += f", and {record.scale.write(without, 3)} without"
     return f"{text}."
 

@@ -29,6 +29,10 @@ FEWEST_VALUES = 20
 _MOST_TOP_VALUES = 1000
 
 
+class NoYearsError(ValueError, AttributeError):
+    """A fault of the input, which ``hasattr`` and ``inspect`` must also pass over."""
+
+
 class Forecast(FittedTail):
     """The result of :func:`forecast`. Printed, it gives its answers and its doubts.
 
@@ -91,7 +95,7 @@ class Forecast(FittedTail):
     def annual(self) -> Annual:
         """The answers in years. They need :class:`Events` with a time or a period."""
         if reason := self._why_no_years:
-            raise ValueError(reason)
+            raise NoYearsError(reason)
         return Annual(Years(Yearly(self._table), self._top), self._horizon, self._seed)
 
     @property
