@@ -16,6 +16,8 @@ from .._sample.ties import FUZZ, Cells, Fill, are_counts, coarse, snapped
 from .._sample.top import log_ratio
 from .record import Record
 
+_MOST_STEPS = 20_000
+
 
 @dataclass(frozen=True)
 class Top:
@@ -79,7 +81,10 @@ class RiskTable:
     @cached_property
     def at_risk(self) -> Ints:
         """At each known size. Ties leave one by one, and before any censored there."""
-        return np.arange(len(self.known), 0, -1) + (
+        ranks = np.arange(len(self.known), 0, -1)
+        if self.record.is_complete:
+            return ranks
+        return ranks + (
             _reaching(self.censored, self.known) - _reaching(self.entries, self.known)
         )
 
@@ -103,9 +108,15 @@ class RiskTable:
 
     @cached_property
     def curve(self) -> Curve:
-        last = np.append(self.known[1:] != self.known[:-1], True)
-        variance = np.cumsum(1 / self.at_risk / (self.at_risk - 1).clip(1))
-        return Curve(self.known[last], self.running_survival[last], variance[last])
+        """Of a very large record, it has only as many steps as can matter."""
+        survival, at_risk = self.running_survival, self.at_risk
+        places = np.arange(min(len(survival), _MOST_STEPS))
+        if len(survival) > _MOST_STEPS:
+            marks = np.geomspace(survival[0], max(survival[-2], 1e-300), _MOST_STEPS)
+            places = np.append(np.searchsorted(-survival, -marks), len(survival) - 1)
+        last = np.unique(np.searchsorted(self.known, self.known[places], "right") - 1)
+        variance = np.cumsum(1 / (at_risk * (at_risk - 1)).clip(1))
+        return Curve(self.known[last], survival[last], variance[last])
 
     def survival(self, x: Floats) -> Floats:
         """The share of true sizes above x, among those over the lowest entry."""

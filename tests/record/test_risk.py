@@ -111,3 +111,14 @@ def test_a_gap_between_entries_is_warned_of():
     with pytest.warns(tc.TailWarning) as caught:
         tc.forecast(tc.Events(size, entry=np.where(size > 50, 100, 1)))
     assert any("between 5 and 100" in str(each.message) for each in caught)
+
+
+@pytest.mark.filterwarnings("ignore::tailcore.BelowThresholdWarning")
+def test_a_very_large_record_is_still_counted_below_the_threshold():
+    rng = np.random.default_rng(0)
+    size = np.append(1 + rng.pareto(1.5, 200_000), np.full(20_000, 1.5))
+    asked = np.array([1.01, 1.4999, 1.5, 3, 20])
+    answer = tc.forecast(size)
+    counted = (size > asked[:, None]).mean(axis=1)
+    np.testing.assert_allclose(answer.exceedance_probability(asked), counted, 0.001)
+    assert answer.layer_mean(0, 20) == pytest.approx(size.clip(0, 20).mean(), rel=0.001)

@@ -103,4 +103,7 @@ def draw_laws(
 
 
 def _starts(lengths: Floats) -> Floats:
-    return np.vstack([np.zeros_like(lengths[:1]), lengths[:-1].cumsum(axis=0)])
+    starts = np.zeros_like(lengths)
+    for i in range(len(lengths) - 1):  # several times faster than cumsum down columns
+        np.add(starts[i], lengths[i], out=starts[i + 1])
+    return starts
