@@ -120,6 +120,7 @@ def peer_pyextremes(sample: Sample, asked: Asked) -> Floats:
         pd.Series(peaks, dates), "POT", threshold=threshold, r="1s"
     )
     model.fit_model()
+    np.random.seed(0)  # noqa: NPY002  (its bootstrap draws from the global generator)
     periods = -1 / np.log1p(-1 / asked.periods)  # its period is that of a rate
     for draws in 50, 100:  # over 50 at once, it starts processes of its own
         rows = model.get_return_value(periods, alpha=0.95, n_samples=draws)

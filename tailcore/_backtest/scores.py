@@ -97,7 +97,8 @@ def scored_years(annual: Annual, later: RiskTable) -> pd.DataFrame:
         if maxima := yearly.maxima_above(level):
             shown, lost = _in_view(later, np.array([level]))
             in_view = (1 - lost / shown.clip(1)).clip(0)
-            columns = scored(maxima, np.array([level]), 1 - (1 - 1 / T) ** in_view)
+            p = np.where(lost > 0, 1 - (1 - 1 / T) ** in_view, 1 / T)
+            columns = scored(maxima, np.array([level]), p)
             rows[T] = {"level": level, "low": low, "high": high}
             rows[T] |= {name: column[0] for name, column in columns.items()}
     table = pd.DataFrame.from_dict(rows, "index").rename_axis("T")

@@ -10,6 +10,7 @@ from .._sample.rounding import Step, rounding_step
 from .._text import listed
 from .risk import RiskTable, Top
 
+_TALL_PILE = 10  # Round numbers in a small sample leave lower ones.
 _FAR = 0.002  # the chance that a Pareto tail has a stray maximum
 _FAR_FOR_A_CODE = 0.2
 _STRAY_GAP = np.log(3)  # less for a single value, and less again for a code
@@ -34,7 +35,10 @@ def capped(table: RiskTable) -> str:
     if count := pile(known):
         found = f"{count} values pile up at the maximum, {write(known[-1])}. If that "
         found += "is a cap"
-    elif table.record.censored is None and (sizes := piles(known)):
+    elif (
+        table.record.censored is None
+        and max((sizes := piles(known)).values(), default=0) >= _TALL_PILE
+    ):
         found = f"Values pile up at {listed([*map(write, sizes)])}. If those are limits"
     else:
         return ""
