@@ -325,8 +325,8 @@ def forecast(
     Warns
     -----
     TailWarning
-        If values pile up at the maximum, as under a cap; if the largest lie so far out
-        that they may be placeholders; and if the entries leave a gap with no data.
+        If values pile up, as at limits that were left unsaid; if the largest lie so far
+        out that they may be placeholders; and if the entries leave a gap with no data.
 
     Examples
     --------
