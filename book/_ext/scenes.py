@@ -39,7 +39,7 @@ def points(x: ArrayLike, y: ArrayLike) -> dict[str, list[float]]:
 
 def estimate(value: float) -> str:
     """Three digits, as the chapters quote them. Only an endpoint can be infinite."""
-    return "none" if value == np.inf else number(float(f"{value:.3g}"))
+    return "none" if value == np.inf else number(value, 3)
 
 
 def log_plot(

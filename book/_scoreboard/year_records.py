@@ -69,11 +69,6 @@ def hurricanes() -> Blocks:
     return labelled(storms, storms.index.get_level_values("year"))
 
 
-def dry_spells() -> Blocks:
-    spells = table("DAAG", "droughts")
-    return labelled(spells["length"], spells["year"])
-
-
 TUNED_RECORDS: dict[str, Callable[[], Blocks]] = {
     "S&P 500 losses by year": lambda: sp500("Y"),
     "S&P 500 losses by quarter": lambda: sp500("Q"),
