@@ -1,6 +1,7 @@
 """Numbers and short tables, written for people."""
 
 import textwrap
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from html import escape
 
@@ -69,6 +70,19 @@ class Summary:
             f'<table class="dataframe"><caption style="caption-side: top">{self.title}'
             f"</caption><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
         ) + (notes and without_maths(notes))
+
+
+class Summarised(ABC):
+    """A result that prints as its summary, in a terminal and in a notebook."""
+
+    @abstractmethod
+    def _summary(self) -> Summary: ...
+
+    def __repr__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
 
 
 def without_maths(html: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -130,7 +130,7 @@ def checked(
 ) -> Record:
     """Make a record of a caller's columns. ``where`` names a row in a message."""
     checks.choice("nan_policy", nan_policy, ("raise", "omit"))
-    if time is None and isinstance(size, pd.Series) and has_dates(size):
+    if time is None and is_dated_series(size):
         time = size.index
     by_year = entry is None or isinstance(entry, Mapping) or np.ndim(entry) == 0
     given = {"time": time, "censored": censored, "entry": None if by_year else entry}
@@ -166,8 +166,9 @@ def checked(
     return record
 
 
-def has_dates(size: "pd.Series[Any]") -> bool:
-    return isinstance(size.index, pd.DatetimeIndex | pd.PeriodIndex)
+def is_dated_series(size: object) -> TypeGuard["pd.Series[Any]"]:
+    dates = pd.DatetimeIndex | pd.PeriodIndex
+    return isinstance(size, pd.Series) and isinstance(size.index, dates)
 
 
 def name_of(size: Any) -> str | None:

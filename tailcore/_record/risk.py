@@ -79,6 +79,11 @@ class RiskTable:
         return float(max([self.known[-1], *self.censored[-1:]]))
 
     @cached_property
+    def top_ties(self) -> int:
+        """How many values share the largest known size."""
+        return len(self.known) - int(np.searchsorted(self.known, self.known[-1]))
+
+    @cached_property
     def at_risk(self) -> Ints:
         """At each known size. Ties leave one by one, and before any censored there."""
         ranks = np.arange(len(self.known), 0, -1)

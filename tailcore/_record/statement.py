@@ -68,6 +68,8 @@ def _censored(record: Record, capped: np.ndarray) -> Record:
 
 
 def _capped(values: Floats, caps: Floats, x: ArrayLike) -> np.ndarray:
+    if not len(caps):
+        return np.zeros(len(values), bool)
     given = values if isinstance(x, Events) else checks.numbers("x", x)
     if len(caps) == len(given):
         caps = caps[~np.isnan(given)]
@@ -83,7 +85,7 @@ def _capped(values: Floats, caps: Floats, x: ArrayLike) -> np.ndarray:
             f"caps has {len(caps):,} limits, and x has {len(given):,} sizes. For a "
             "limit on each event, pass tailcore.Events(size, censored=size >= limit)."
         )
-    if not (capped := np.isin(values, caps)).any() and len(caps):
+    if not (capped := np.isin(values, caps)).any():
         raise ValueError(
             f"caps holds {caps.max():g}, but no size in x equals any cap. Give caps as "
             "they are recorded in x, or caps=[] if no event reached one."

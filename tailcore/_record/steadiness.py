@@ -28,7 +28,7 @@ def findings(yearly: Yearly) -> list[str]:
 def _part_years(yearly: Yearly) -> str:
     """An assumed period takes its first and last year whole, which dates can belie."""
     record, years = yearly.record, yearly.period.years
-    counts = yearly.counts(-np.inf)
+    counts = yearly.recorded
     if not yearly.period.assumed or record.moment is None or np.median(counts) < 5:
         return ""
     day = (record.moment - record.moment.astype("M8[Y]")) / np.timedelta64(1, "D")
@@ -52,22 +52,21 @@ def _part_years(yearly: Yearly) -> str:
 
 def _empty_years(yearly: Yearly) -> str:
     """Among annual maxima any is suspect, and else a run that is too long for luck."""
-    empty = yearly.counts(-np.inf)[yearly.entries == yearly.entries.min()] == 0
+    fullest = yearly.entries == yearly.entries.min()
+    years, empty = yearly.period.years[fullest], yearly.recorded[fullest] == 0
     if not empty.any() or (yearly.are_maxima and yearly.record.entry is not None):
         return ""
-    found = f"{empty.sum():,} of the years have no value"
-    advice = " If the maxima are of water years, give those years as the time."
-    if not yearly.are_maxima:
+    if yearly.are_maxima:
+        found = f"{empty.sum():,} of the years have no value"
+        advice = " If the maxima are of water years, give those years as the time."
+    else:
         starts, ends = np.flatnonzero(np.diff(np.r_[0, empty, 0])).reshape(-1, 2).T
         run, end = max(zip(ends - starts, ends, strict=True))
         elsewhere = (empty.sum() - run + 1) / (len(empty) - run + 2)
         if len(empty) * elsewhere**run > _SILENCE:
             return ""
-        years = yearly.period.years[yearly.entries == yearly.entries.min()]
-        found, advice = (
-            f"The years {years[end - run]} to {years[end - 1]} are empty",
-            "",
-        )
+        found = f"The years {years[end - run]} to {years[end - 1]} are empty"
+        advice = ""
     return (
         f"{found}, and count as years with no event. If no record was kept then, leave "
         f"them out of the period, which can be a list of pairs.{advice}"
@@ -128,7 +127,7 @@ def _drift(yearly: Yearly) -> str:
 
 def _recording(yearly: Yearly) -> str:
     """Look for a step in the share of small events, where one entry was stated."""
-    record, counts = yearly.record, yearly.counts(-np.inf)
+    record, counts = yearly.record, yearly.recorded
     if yearly.are_maxima or record.has_own_entries:
         return ""
     for entry in np.unique(yearly.entries):

@@ -57,6 +57,11 @@ class Yearly:
         places = self.record.places[self.record.size >= size]
         return np.bincount(places, minlength=len(self.period.years)).astype(float)
 
+    @cached_property
+    def recorded(self) -> Floats:
+        """All the events of each year."""
+        return self.counts(-np.inf)
+
     def dispersion(self, rate: float, *, in_sizes: bool = False) -> Dispersion:
         """How much the yearly counts vary, above the size that comes so often.
 
@@ -68,7 +73,7 @@ class Yearly:
         counts = self.counts(size)
         shares = survival(np.maximum(self.entries, np.nextafter(size, -np.inf)))
         if in_sizes:
-            shares *= self.counts(-np.inf) / survival(self.entries).clip(1e-300)
+            shares *= self.recorded / survival(self.entries).clip(1e-300)
         else:
             shares *= self.period.exposure
         shares /= shares.sum()

@@ -59,16 +59,12 @@ def unround(
     size = checks.single_number("step", step)
     if not 0 < size < np.inf:
         raise ValueError(f"step must be a positive number, like 0.1, not {step}.")
-    moved = values + size * places_in_cells(len(values), np.random.default_rng(rng))
+    generator = np.random.default_rng(rng)
+    # Shuffled, or a sample simulated from the same seed would steer its own moves.
+    moved = values + size * generator.permutation(generator.random(len(values)) - 0.5)
     if isinstance(x, pd.Series):
         return pd.Series(moved, x.dropna().index, name=x.name)
     return moved
-
-
-def places_in_cells(count: int, rng: np.random.Generator) -> Floats:
-    """Uniform draws from -1/2 to 1/2."""
-    # Shuffled, or a sample simulated from the same seed would steer its own moves.
-    return rng.permutation(rng.random(count) - 0.5)
 
 
 def tie_bias(top: Floats, sample: Floats) -> float:

@@ -1,6 +1,6 @@
 """The questions that every fitted tail answers, with their checks and warnings."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from .._immutable import Immutable
 from .._numerics.arrays import Floats
 from .._sample import checks
-from .._text import Summary, with_limits
+from .._text import Summarised, with_limits
 from .._warnings import BelowThresholdWarning, warn
 
 
-class FittedTail(Immutable, ABC):
+class FittedTail(Immutable, Summarised):
     """A law for the sizes above a threshold, fitted to the top k of n values.
 
     A subclass gives the bare formulas, which get checked one-dimensional arrays, never
@@ -37,9 +37,6 @@ class FittedTail(Immutable, ABC):
     def _exceedance(self, x: Floats) -> Floats: ...
     @abstractmethod
     def _layer(self, low: Floats, high: Floats) -> Floats: ...
-    @abstractmethod
-    def _summary(self) -> Summary: ...
-
     @property
     def _share(self) -> float:
         """The probability of exceeding the threshold."""
@@ -114,12 +111,6 @@ class FittedTail(Immutable, ABC):
     def _title(self, what: str) -> str:
         top = f"the top {self.k:,} of {self.n:,} values"
         return f"{what} {top}, above {self.threshold:,.7g}"
-
-    def __repr__(self) -> str:
-        return self._summary().text()
-
-    def _repr_html_(self) -> str:
-        return self._summary().html()
 
 
 class ParametricTail(FittedTail):

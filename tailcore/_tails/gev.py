@@ -11,10 +11,10 @@ from .._immutable import Immutable
 from .._inference.intervals import Interval
 from .._numerics.arrays import Floats
 from .._record.events import Events
-from .._record.record import Record, has_dates
+from .._record.record import Record, is_dated_series
 from .._record.risk import RiskTable
 from .._sample import checks
-from .._text import Summary, number, with_limits
+from .._text import Summarised, Summary, number, with_limits
 from .._warnings import DroppedValuesWarning, TailWarning, warn
 from .base import shaped_like
 from .forecast import remarks
@@ -26,7 +26,7 @@ _NO_LIMIT = "The profile likelihood is too flat to give the levels an upper limi
 _BIAS = "Leaving out years that had no event biases the return levels upwards."
 
 
-class ExtremeValueFit(Immutable):
+class ExtremeValueFit(Immutable, Summarised):
     """The result of :func:`fit_gev`."""
 
     n: int
@@ -95,12 +95,6 @@ class ExtremeValueFit(Immutable):
             level = with_limits(self.return_level(T), *limits, 4)
             rows.append((f"{T}-year level", *level))
         return Summary(title, rows, _NO_LIMIT if np.isinf(limits.high) else "")
-
-    def __repr__(self) -> str:
-        return self._summary().text()
-
-    def _repr_html_(self) -> str:
-        return self._summary().html()
 
 
 def _gumbel_variate(T: ArrayLike) -> Floats:
@@ -174,7 +168,7 @@ def fit_gev(
 
 def _shared_years(maxima: ArrayLike) -> str:
     """The peaks of two water years can fall in one calendar year, but no more."""
-    if not (isinstance(maxima, pd.Series) and has_dates(maxima)):
+    if not is_dated_series(maxima):
         return ""
     years = pd.Index(maxima.index).map(lambda date: date.year).nunique()
     if len(maxima) <= 2 * years:
@@ -199,8 +193,7 @@ def _strays(values: Floats) -> str:
 def _annual_maxima(events: Events) -> "pd.Series[float]":
     record = events._record
     # A threshold for a whole year hides only events below that year's maximum.
-    own_entries = record.thresholds is None and not record.is_complete
-    if record.censored_count or own_entries:
+    if record.censored_count or record.has_own_entries:
         what = "censored sizes" if record.censored_count else "an entry for each event"
         raise ValueError(
             f"The record has {what}, so a year's true maximum may be larger than the "

@@ -32,8 +32,9 @@ class Vote(NamedTuple):
         return wall_or_taper(self.wall, self.taper)
 
 
-def spread_of_k(k: int, least: int, most: int) -> list[int]:
-    spread = np.geomspace(min(max(10, least), most), most, 6)
+def spread_of_k(table: RiskTable, k: int) -> list[int]:
+    most = table.positive - 1
+    spread = np.geomspace(min(max(10, 2 * table.top_ties), most), most, 6)
     return sorted({k, *spread.round().astype(int).tolist()})
 
 
@@ -85,11 +86,9 @@ class Shape(Immutable):
     @cached_property
     def fits(self) -> list[Fit]:
         """From a small k to the largest."""
-        known = self.table.known
-        ties = int(np.count_nonzero(known == known[-1]))
         return [
             self.fit if k == self.k else quiet_fit(self.sizes(k), k)
-            for k in spread_of_k(self.k, 2 * ties, self.table.positive - 1)
+            for k in spread_of_k(self.table, self.k)
         ]
 
     @cached_property

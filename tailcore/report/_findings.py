@@ -85,9 +85,7 @@ class Findings:
         if self.shape and self.record.is_complete:
             return [*map(_of_fit, self.shape.fits)]
         known = self.index.k - np.count_nonzero(table.censored > self.index.threshold)
-        ties = int(np.count_nonzero(table.known == table.known[-1]))
-        spread = spread_of_k(int(known), 2 * ties, table.positive - 1)
-        return [_of_table(table, k) for k in spread]
+        return [_of_table(table, k) for k in spread_of_k(table, int(known))]
 
     def loss(self, low: float, high: float) -> Estimate:
         """The mean loss in a layer: in a year if there are years, or else per event."""

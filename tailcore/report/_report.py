@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._numerics.arrays import Floats
 from .._record.events import Events
-from .._record.record import has_dates
+from .._record.record import is_dated_series
 from .._record.statement import stated
 from .._sample import checks
 from .._tails.fit import Fit, quiet_fit
@@ -90,7 +90,7 @@ class Report:
             rng if isinstance(rng, int | np.integer) else generator.integers(2**63)
         )
         record = stated(x, nan_policy, log_base, years, step, caps)
-        self._has_dates = isinstance(x, pd.Series) and has_dates(x)
+        self._has_dates = is_dated_series(x)
         self._is_plain = not isinstance(x, Events) or x._record.is_complete
         self._found = Findings.of(record, k, step == 0, seed, ends, unit or "")
         self._found.forecast._warn_of_alarms()

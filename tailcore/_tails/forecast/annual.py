@@ -11,7 +11,7 @@ from ..._immutable import Immutable
 from ..._inference.intervals import Interval
 from ..._numerics.arrays import Floats
 from ..._sample import checks
-from ..._text import Summary, number, with_limits
+from ..._text import Summarised, Summary, number, with_limits
 from ..._warnings import BelowThresholdWarning, ExtrapolationWarning, warn
 from ..base import shaped_like
 from .draws import PRICE_DRAWS, Estimate, estimate, interval, medians
@@ -21,7 +21,7 @@ from .years import AnnualMaximum, Years
 PERIODS = 10, 50, 100, 200  # those of a summary
 
 
-class Annual(Immutable):
+class Annual(Immutable, Summarised):
     """The answers of :attr:`Forecast.annual`. Each takes a number or an array.
 
     They allow for years that differ, and for the doubt about how many events a year
@@ -201,12 +201,6 @@ class Annual(Immutable):
     def _summary(self) -> Summary:
         rows = [(f"{t:,}-year level", *with_limits(*x)) for t, x in self._table.items()]
         return Summary(f"Return levels from {self._years.yearly.period}", rows)
-
-    def __repr__(self) -> str:
-        return self._summary().text()
-
-    def _repr_html_(self) -> str:
-        return self._summary().html()
 
 
 def _with_years(x: Floats, years: ArrayLike) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..._inference.intervals import Interval
 from ..._numerics.arrays import Floats
 from ..._record.events import as_record
-from ..._record.record import Record, checked, has_dates
+from ..._record.record import Record, checked, is_dated_series
 from ..._record.risk import RiskTable, Top
 from ..._record.yearly import FEWEST_YEARS, Yearly
 from ..._sample import checks
@@ -284,7 +284,7 @@ class Forecast(FittedTail):
 
 def _top_count(table: RiskTable) -> int:
     """Half of the known sizes, or more if those would all be tied."""
-    ties = int(np.count_nonzero(table.known == table.known[-1]))
+    ties = table.top_ties
     if ties >= max(table.positive - 1, 2):
         raise ValueError(
             f"The top {ties:,} values are all ties at {table.known[-1]:g}, so they "
@@ -338,7 +338,7 @@ def forecast(
     True
     """
     record = as_record(x, nan_policy)
-    if isinstance(x, pd.Series) and has_dates(x) and x.count() and not x.index.hasnans:
+    if is_dated_series(x) and x.count() and not x.index.hasnans:
         record = checked(x.dropna())
     table = RiskTable(record)
     if table.positive < FEWEST_VALUES:
